@@ -1,0 +1,20 @@
+namespace Limen.Core.Audit;
+
+/// <summary>Who acts: an administrator's name and address, or an operating-system user at the command line.</summary>
+public sealed record Actor(string Name, string Source)
+{
+    public static readonly Actor Server = new("limen", "server");
+}
+
+/// <summary>One thing that somebody did, or tried to. No field ever holds a secret.</summary>
+public sealed record AuditRecord(DateTime At, Actor Actor, string Action, string Target, string Outcome)
+{
+    public const string Done = "done";
+}
+
+/// <summary>Takes the audit records of operations that change no configuration; the others are committed with their change.</summary>
+public interface IAuditLog
+{
+    /// <summary>Queues the record and returns at once.</summary>
+    void Record(AuditRecord record);
+}

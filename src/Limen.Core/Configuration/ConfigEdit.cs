@@ -1,0 +1,106 @@
+namespace Limen.Core.Configuration;
+
+/// <summary>One object's change. <paramref name="Before"/> is null for a new one, <paramref name="After"/> for a deleted one.</summary>
+public sealed record Change(Entity? Before, Entity? After)
+{
+    public Entity Entity => After ?? Before!;
+}
+
+/// <summary>
+/// A change to any number of objects, which is validated as a whole and then applied whole or not at all.
+/// The APIs, the command line and imports all go through it.
+/// </summary>
+public sealed class ConfigEdit(ConfigSnapshot original)
+{
+    private const int UsersNamed = 10;
+
+    private readonly ConfigSnapshot _original = original;
+    private readonly Dictionary<Guid, Change> _changes = [];
+
+    /// <summary>The configuration with the changes made so far.</summary>
+    public ConfigSnapshot Config { get; private set; } = original;
+
+    /// <summary>What differs from the original, without objects that were put back unchanged.</summary>
+    public IReadOnlyList<Change> Changes => [.. _changes.Values.Where(change => change.Before != change.After)];
+
+    /// <summary>Adds the object or replaces the one with its id, and returns it with its id.</summary>
+    public T Put<T>(T entity) where T : Entity
+    {
+        if (entity.Id == Guid.Empty)
+        {
+            // Ids that rise with time keep a large import's writes together on disk.
+            entity = entity with { Id = Guid.CreateVersion7() };
+        }
+
+        Note(entity, entity);
+        Config = Config.With(entity);
+        return entity;
+    }
+
+    public void Delete(Entity entity)
+    {
+        Note(entity, null);
+        Config = Config.Without(entity);
+    }
+
+    /// <summary>The object with this name, made with defaults if there is none.</summary>
+    public T Ensure<T>(string name) where T : Entity, new() => Config.All<T>().Find(name) ?? Put(new T { Name = name });
+
+    /// <summary>Every mistake in the change.</summary>
+    public IReadOnlyList<Problem> Validate()
+    {
+        var problems = new List<Problem>();
+        foreach (var change in Changes)
+        {
+            var check = new Validator(Config, change.Entity, problems);
+            change.Before?.ValidateLeaving(check);
+            if (change.After is null)
+            {
+                CheckDeletion(change.Entity, check);
+            }
+            else
+            {
+                CheckPut(change.Before, change.After, check);
+            }
+        }
+
+        return problems;
+    }
+
+    private void Note(Entity entity, Entity? after) =>
+        _changes[entity.Id] = new(_original.All(EntityKind.Of(entity.GetType())).Find(entity.Id), after);
+
+    private void CheckPut(Entity? before, Entity after, Validator check)
+    {
+        var kind = EntityKind.Of(after.GetType());
+        after.Validate(check);
+        check.Text("description", after.Description, Entity.MaxDescriptionLength, multiline: true);
+        if (Config.All(kind).Namesakes(after).Count > 1)
+        {
+            check.Report(ProblemKind.Duplicate, "name", $"{after.Name} already exists");
+        }
+
+        if (before is not null && BuiltIns.Contains(before.Id) && before.Name != after.Name)
+        {
+            check.Report(ProblemKind.BuiltIn, "name", "it is built in and cannot be renamed");
+        }
+    }
+
+    private void CheckDeletion(Entity entity, Validator check)
+    {
+        if (BuiltIns.Contains(entity.Id))
+        {
+            check.Report(ProblemKind.BuiltIn, "", "it is built in and cannot be deleted");
+            return;
+        }
+
+        var users = EntityKind.All.Select(kind => (kind.Label, Entities: Config.All(kind).Using(entity.Id))).ToList();
+        var count = users.Sum(kind => kind.Entities.Count);
+        if (count > 0)
+        {
+            var names = users.SelectMany(kind => kind.Entities, (kind, user) => $"{kind.Label} '{user.Name}'").Take(UsersNamed);
+            var more = count > UsersNamed ? $" and {count - UsersNamed} more" : "";
+            check.Report(ProblemKind.InUse, "", $"it is still used by {string.Join(", ", names)}{more}");
+        }
+    }
+}

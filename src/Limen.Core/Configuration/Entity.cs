@@ -1,0 +1,25 @@
+namespace Limen.Core.Configuration;
+
+/// <summary>One configured object: a user, a device, a policy set. Its name is unique in its kind, ignoring case.</summary>
+public abstract record Entity
+{
+    public const int MaxDescriptionLength = 1024;
+
+    /// <summary>Left empty on a new object; <see cref="ConfigEdit.Put"/> chooses one.</summary>
+    public Guid Id { get; init; }
+
+    public virtual string Name { get; init; } = "";
+
+    public string? Description { get; init; }
+
+    /// <summary>The objects that this one uses, and that therefore cannot be deleted.</summary>
+    internal virtual IEnumerable<Guid> References => [];
+
+    internal virtual int CompareName(Entity other) => string.Compare(Name, other.Name, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Reports every mistake, judged against the configuration as it would be after the whole change.</summary>
+    internal abstract void Validate(Validator check);
+
+    /// <summary>Called on the old version of an object that is replaced or deleted.</summary>
+    internal virtual void ValidateLeaving(Validator check) { }
+}

@@ -1,0 +1,43 @@
+using System.Net;
+
+namespace Limen.Core.Devices;
+
+/// <summary>Finds the device that a packet's source address belongs to.</summary>
+public sealed class DeviceDirectory
+{
+    private readonly ILookup<(UInt128 Prefix, int Length), NetworkDevice> _byNetwork;
+    private readonly Dictionary<(UInt128 Prefix, int Length), NetworkDevice> _first;
+    private readonly int[] _lengths;
+
+    internal DeviceDirectory(IEnumerable<NetworkDevice> devices)
+    {
+        _byNetwork = devices
+            .SelectMany(device => device.Networks, (device, network) => (device, network))
+            .ToLookup(entry => KeyOf(entry.network), entry => entry.device);
+        _first = _byNetwork.ToDictionary(group => group.Key, group => group.First());
+        _lengths = [.. _first.Keys.Select(key => key.Length).Distinct().OrderDescending()];
+    }
+
+    public NetworkDevice? Find(IPAddress source)
+    {
+        var number = Addresses.ToNumber(source);
+        var isIPv4 = Addresses.IsIPv4(number);
+        foreach (var length in _lengths)
+        {
+            // ::/0 covers the mapped IPv4 range as a number, but an operator who writes it means IPv6 only.
+            if ((!isIPv4 || length >= Addresses.MappedPrefixLength) && _first.TryGetValue((Mask(number, length), length), out var device))
+            {
+                return device;
+            }
+        }
+
+        return null;
+    }
+
+    internal IEnumerable<NetworkDevice> Claiming(IPNetwork network) => _byNetwork[KeyOf(network)];
+
+    private static (UInt128, int) KeyOf(IPNetwork network) =>
+        (Addresses.ToNumber(network.BaseAddress), network.PrefixLength + 128 - Addresses.Width(network.BaseAddress));
+
+    private static UInt128 Mask(UInt128 number, int length) => length == 0 ? 0 : number & (UInt128.MaxValue << (128 - length));
+}

@@ -1,0 +1,189 @@
+using Limen.Core.Attempts;
+using Limen.Core.Journal;
+using Limen.Core.Operations;
+
+namespace Limen.Core.Sessions;
+
+/// <summary>The sessions in memory, live and lately ended, as they stood after the record with the id <paramref name="Through"/>.</summary>
+public sealed record SessionCheckpoint(long Through, IReadOnlyList<Session> Sessions);
+
+/// <summary>
+/// The way in for everything that happens. It numbers each record, applies it to the sessions and hands it to the journal
+/// under one lock, so that the journal's order is the order in which the sessions changed.
+/// </summary>
+public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeProvider time) : IStatusSource
+{
+    /// <summary>How many sessions one turn of the lock expires, so that logins do not wait for a mass expiry.</summary>
+    private const int ExpiryBatch = 1000;
+
+    private readonly Lock _gate = new();
+    private SessionTable _table = new(limits);
+    private long _lastId;
+
+    public SessionCounts Counts
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _table.Index.Counts;
+            }
+        }
+    }
+
+    private DateTime Now => time.GetUtcNow().UtcDateTime;
+
+    /// <summary>Records a login, CoA or discarded packet. It does not wait for the disk.</summary>
+    public void Record(Attempt attempt) => Record(attempt, null);
+
+    /// <summary>Records accounting and calls back once it is durable. False, and nothing changes, while storage is failing.</summary>
+    public bool TryRecord(AccountingRecord record, Action onDurable)
+    {
+        if (!journal.IsWritable)
+        {
+            return false;
+        }
+
+        Record(record, onDurable);
+        return true;
+    }
+
+    /// <summary>Drops our record of sessions, telling no device, and returns how many were live.</summary>
+    /// <exception cref="StorageUnavailableException">The deletion could not be stored.</exception>
+    public async Task<int> DeleteAsync(DeletionScope scope, string value = "")
+    {
+        var count = journal.IsWritable ? Record(new SessionsDeleted(scope, value), null) : -1;
+        return count >= 0 && await journal.FlushAsync()
+            ? count
+            : throw new StorageUnavailableException("The deletion could not be stored; /health/ready says why.");
+    }
+
+    public void End(Session session, EndCause cause)
+    {
+        lock (_gate)
+        {
+            _table.End(session, cause, Now);
+            AppendEnded();
+        }
+    }
+
+    /// <summary>Ends the sessions that have been silent too long.</summary>
+    public void Expire()
+    {
+        for (var more = true; more;)
+        {
+            journal.WaitForRoom();
+            lock (_gate)
+            {
+                more = _table.Expire(Now, ExpiryBatch);
+                AppendEnded();
+            }
+        }
+    }
+
+    /// <summary>The live session that a login over this connection would continue, if any.</summary>
+    public Session? Continued(Connection connection)
+    {
+        lock (_gate)
+        {
+            return _table.Continued(connection)?.Session;
+        }
+    }
+
+    /// <summary>The most recently changed live session with this key that passes the filter.</summary>
+    public Session? FindLive(LookupKey key, Func<Session, bool>? filter = null)
+    {
+        lock (_gate)
+        {
+            return _table.Index.Find(key).Select(entry => entry.Session).FirstOrDefault(s => s.IsLive && (filter?.Invoke(s) ?? true));
+        }
+    }
+
+    /// <summary>Every live session at this moment. Sessions are immutable, so this copies references only.</summary>
+    public IReadOnlyList<Session> Live()
+    {
+        lock (_gate)
+        {
+            return Copy(_table.Index.Counts.Active, Stage.AwaitingAccounting, Stage.Accounted);
+        }
+    }
+
+    public SessionCheckpoint Checkpoint()
+    {
+        lock (_gate)
+        {
+            return new(_lastId, Copy(_table.Index.Counts.Active + _table.Index.EndedCount, Stage.AwaitingAccounting, Stage.Accounted, Stage.Ended));
+        }
+    }
+
+    /// <summary>Replaces all sessions with those of a checkpoint, brought up to date by the records that followed it.</summary>
+    public void Restore(SessionCheckpoint checkpoint, IEnumerable<JournalRecord> tail)
+    {
+        lock (_gate)
+        {
+            (_table, _lastId) = (new(limits), Math.Max(_lastId, checkpoint.Through));
+            foreach (var session in checkpoint.Sessions)
+            {
+                _table.Index.Add(session);
+            }
+
+            foreach (var record in tail)
+            {
+                _table.Apply(record);
+                _table.Ended.Clear();
+                _lastId = Math.Max(_lastId, record.Id);
+            }
+        }
+    }
+
+    public IEnumerable<Metric> Metrics() => [new("limen_sessions_active", "Live sessions.", MetricKind.Gauge, Counts.Active)];
+
+    private int Record(JournalRecord record, Action? onDurable)
+    {
+        journal.WaitForRoom();
+        lock (_gate)
+        {
+            record = Stamp(record);
+            _table.Apply(record);
+            var ended = _table.Ended.Count;
+
+            // The acknowledgement goes with the last of the records, so that it vouches for them all.
+            journal.Append(record, ended == 0 ? onDurable : null);
+            AppendEnded(onDurable);
+            return ended;
+        }
+    }
+
+    private void AppendEnded(Action? onDurable = null)
+    {
+        var ended = _table.Ended;
+        for (var i = 0; i < ended.Count; i++)
+        {
+            journal.Append(Stamp(new SessionEnded(ended[i])), i == ended.Count - 1 ? onDurable : null);
+        }
+
+        ended.Clear();
+    }
+
+    private JournalRecord Stamp(JournalRecord record)
+    {
+        var now = Now;
+        _lastId = Math.Max(_lastId + 1, JournalRecord.IdAt(now));
+        return record with { Id = _lastId, At = now };
+    }
+
+    // Oldest first, so that a restore puts them back in their order.
+    private Session[] Copy(int count, params ReadOnlySpan<Stage> stages)
+    {
+        var sessions = new Session[count];
+        foreach (var stage in stages)
+        {
+            foreach (var entry in _table.Index.In(stage))
+            {
+                sessions[--count] = entry.Session;
+            }
+        }
+
+        return sessions;
+    }
+}
