@@ -1,0 +1,60 @@
+namespace Limen.Radius;
+
+/// <summary>The numbers of the standard attributes that code refers to; the dictionary has them all.</summary>
+public static class AttributeType
+{
+    public const byte UserName = 1;
+    public const byte UserPassword = 2;
+    public const byte ChapPassword = 3;
+    public const byte NasIpAddress = 4;
+    public const byte NasPort = 5;
+    public const byte ServiceType = 6;
+    public const byte FramedProtocol = 7;
+    public const byte FramedIpAddress = 8;
+    public const byte FilterId = 11;
+    public const byte FramedMtu = 12;
+    public const byte ReplyMessage = 18;
+    public const byte State = 24;
+    public const byte Class = 25;
+    public const byte VendorSpecific = 26;
+    public const byte SessionTimeout = 27;
+    public const byte IdleTimeout = 28;
+    public const byte TerminationAction = 29;
+    public const byte CalledStationId = 30;
+    public const byte CallingStationId = 31;
+    public const byte NasIdentifier = 32;
+    public const byte ProxyState = 33;
+    public const byte AcctStatusType = 40;
+    public const byte AcctDelayTime = 41;
+    public const byte AcctInputOctets = 42;
+    public const byte AcctOutputOctets = 43;
+    public const byte AcctSessionId = 44;
+    public const byte AcctAuthentic = 45;
+    public const byte AcctSessionTime = 46;
+    public const byte AcctInputPackets = 47;
+    public const byte AcctOutputPackets = 48;
+    public const byte AcctTerminateCause = 49;
+    public const byte AcctMultiSessionId = 50;
+    public const byte AcctInputGigawords = 52;
+    public const byte AcctOutputGigawords = 53;
+    public const byte EventTimestamp = 55;
+    public const byte ChapChallenge = 60;
+    public const byte NasPortType = 61;
+    public const byte TunnelType = 64;
+    public const byte TunnelMediumType = 65;
+    public const byte TunnelPassword = 69;
+    public const byte ConnectInfo = 77;
+    public const byte EapMessage = 79;
+    public const byte MessageAuthenticator = 80;
+    public const byte TunnelPrivateGroupId = 81;
+    public const byte AcctInterimInterval = 85;
+    public const byte NasPortId = 87;
+    public const byte ChargeableUserIdentity = 89;
+    public const byte NasIpv6Address = 95;
+    public const byte FramedInterfaceId = 96;
+    public const byte FramedIpv6Prefix = 97;
+    public const byte ErrorCause = 101;
+    public const byte EapKeyName = 102;
+    public const byte DelegatedIpv6Prefix = 123;
+    public const byte FramedIpv6Address = 168;
+}
