@@ -1,0 +1,18 @@
+namespace Limen.Storage.Configuration;
+
+/// <summary>The configuration database, one script for each version.</summary>
+internal static class ConfigSchema
+{
+    public static readonly IReadOnlyList<string> Migrations =
+    [
+        """
+        -- Also the change feed: a reader asks for the revisions above its own. A deleted object stays with a NULL body.
+        CREATE TABLE config (id BLOB PRIMARY KEY, kind TEXT NOT NULL, revision INTEGER NOT NULL, body TEXT) WITHOUT ROWID;
+        CREATE INDEX config_by_revision ON config (revision);
+        CREATE TABLE sealing (proof TEXT NOT NULL);
+        CREATE TABLE audit (
+            id INTEGER PRIMARY KEY, at INTEGER NOT NULL, actor TEXT NOT NULL, source TEXT NOT NULL,
+            action TEXT NOT NULL, target TEXT NOT NULL, outcome TEXT NOT NULL)
+        """,
+    ];
+}

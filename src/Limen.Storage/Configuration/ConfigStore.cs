@@ -1,0 +1,181 @@
+using Limen.Core.Audit;
+using Limen.Core.Configuration;
+using Limen.Core.Operations;
+using Limen.Storage.Database;
+using Microsoft.Extensions.Logging;
+
+namespace Limen.Storage.Configuration;
+
+/// <summary>The configuration, in memory and in its database. Any number of processes may have it open and change it.</summary>
+public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
+{
+    private const int PageSize = 4096;
+
+    private static readonly TimeSpan FollowInterval = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>How long a change waits for another process's, such as a large import.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private static readonly Dictionary<string, EntityKind> Kinds = EntityKind.All.ToDictionary(kind => kind.Key);
+
+    private readonly SemaphoreSlim _changing = new(1);
+    private readonly SqliteDatabase _database;
+    private readonly EntityJson _json;
+    private readonly TimeProvider _time;
+    private readonly ILogger _log;
+    private Worker? _follower;
+    private volatile ConfigSnapshot _current = ConfigSnapshot.Empty;
+    private long _revision;
+
+    private ConfigStore(DataDirectory directory, SqliteDatabase database, TimeProvider time, ILogger log)
+    {
+        (_database, _time, _log) = (database, time, log);
+        _json = new(SecretSealer.Open(directory.SealingKey, database));
+        database.Read(CatchUp);
+        if (BuiltIns.MissingFrom(_current).Any())
+        {
+            Commit(Actor.Server, "add built-in objects", edit => BuiltIns.MissingFrom(edit.Config).ToList().ForEach(e => edit.Put(e)), false);
+        }
+
+        Audit = new(database, log);
+    }
+
+    public ConfigSnapshot Current => _current;
+
+    public AuditLog Audit { get; }
+
+    /// <summary>Opens the configuration, making it with the built-in objects if there is none.</summary>
+    /// <exception cref="Core.OperatorException">The database or its key cannot be used.</exception>
+    public static ConfigStore Open(DataDirectory directory, TimeProvider time, ILogger log)
+    {
+        var database = new SqliteDatabase(directory.ConfigDatabase, ConfigSchema.Migrations, Patience, PageSize);
+        try
+        {
+            return new(directory, database, time, log);
+        }
+        catch
+        {
+            database.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>From now on, picks up what other processes change.</summary>
+    public void Follow() => _follower ??= new("configuration feed", FollowInterval, Refresh, _log);
+
+    public async Task<IReadOnlyList<Change>> ChangeAsync(Actor actor, string action, Action<ConfigEdit> change)
+    {
+        await _changing.WaitAsync();
+        try
+        {
+            return Commit(actor, action, change, validate: true);
+        }
+        finally
+        {
+            _changing.Release();
+        }
+    }
+
+    public IEnumerable<HealthCheck> Health() => _follower is null ? [] : [_follower.Health];
+
+    public IEnumerable<Metric> Metrics() =>
+    [
+        .. EntityKind.All.Select(kind =>
+            new Metric("limen_config_objects", "Configured objects.", MetricKind.Gauge, _current.All(kind).Entities.Count, ("kind", kind.Key))),
+        new("limen_audit_dropped_total", "Audit records lost because storage was failing.", MetricKind.Counter, Audit.Dropped),
+    ];
+
+    public void Dispose()
+    {
+        _follower?.Dispose();
+        Audit.Dispose();
+        _database.Dispose();
+        _changing.Dispose();
+    }
+
+    private static string Describe(IReadOnlyList<Change> changes) => changes.Count <= 3
+        ? string.Join(", ", changes.Select(change => $"{EntityKind.Of(change.Entity.GetType()).Label} '{change.Entity.Name}'"))
+        : string.Join(", ", changes.CountBy(change => EntityKind.Of(change.Entity.GetType())).Select(k => $"{k.Value} × {k.Key.Label}"));
+
+    // A change in progress catches up by itself.
+    private void Refresh()
+    {
+        if (_changing.Wait(0))
+        {
+            try
+            {
+                _database.Read(CatchUp);
+            }
+            finally
+            {
+                _changing.Release();
+            }
+        }
+    }
+
+    private IReadOnlyList<Change> Commit(Actor actor, string action, Action<ConfigEdit> change, bool validate)
+    {
+        var (config, changes) = _database.Write(sql =>
+        {
+            var edit = new ConfigEdit(CatchUp(sql));
+            change(edit);
+            if (validate && edit.Validate() is { Count: > 0 } problems)
+            {
+                throw new ConfigRefusedException(problems);
+            }
+
+            var changes = edit.Changes;
+            foreach (var (entity, after) in changes.Select(c => (c.Entity, c.After)).OrderBy(c => c.Entity.Id))
+            {
+                sql.Execute(
+                    "INSERT INTO config VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET kind = $2, revision = $3, body = $4",
+                    entity.Id.ToByteArray(bigEndian: true),
+                    EntityKind.Of(entity.GetType()).Key,
+                    _revision + 1,
+                    after is null ? null : _json.Write(after));
+            }
+
+            var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";
+            AuditLog.Insert(sql, new(_time.GetUtcNow().UtcDateTime, actor, action, Describe(changes), outcome));
+            return (edit.Config, changes);
+        });
+
+        if (changes.Count > 0)
+        {
+            (_current, _revision) = (config, _revision + 1);
+        }
+
+        return changes;
+    }
+
+    // One statement reads one state of the database, so no change is ever seen in part.
+    private ConfigSnapshot CatchUp(Sql sql)
+    {
+        var newest = _revision;
+        if (newest == 0)
+        {
+            var entities = sql.Query("SELECT revision, kind, body FROM config", Read).OfType<Entity>();
+            (_current, _revision) = (ConfigSnapshot.Of(entities), newest);
+            return _current;
+        }
+
+        var config = _current;
+        var rows = sql.Query(
+            "SELECT revision, kind, body, id FROM config WHERE revision > $1",
+            row => (Entity: Read(row), Id: new Guid(row.GetFieldValue<byte[]>(3), bigEndian: true)),
+            _revision);
+        foreach (var (entity, id) in rows)
+        {
+            config = entity is not null ? config.With(entity) : config.Find(id) is { } deleted ? config.Without(deleted) : config;
+        }
+
+        (_current, _revision) = (config, newest);
+        return config;
+
+        Entity? Read(Microsoft.Data.Sqlite.SqliteDataReader row)
+        {
+            newest = Math.Max(newest, row.GetInt64(0));
+            return row.IsDBNull(2) ? null : _json.Read(Kinds[row.GetString(1)], row.GetString(2));
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using Limen.Core;
+
+namespace Limen.Storage;
+
+/// <summary>The directory that holds an installation: its databases, its sealing key and its certificates.</summary>
+public sealed class DataDirectory
+{
+    private const UnixFileMode OwnerFile = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    private DataDirectory(string path) => Path = path;
+
+    /// <summary>The full path.</summary>
+    public string Path { get; }
+
+    internal string ConfigDatabase => Combine("config.db");
+
+    internal string MonitoringDatabase => Combine("monitoring.db");
+
+    internal string SealingKey => Combine("secrets.key");
+
+    /// <summary>Whether the path holds an installation already.</summary>
+    public static bool IsInstalled(string path) => File.Exists(new DataDirectory(path).ConfigDatabase);
+
+    /// <summary>Opens the directory, making it for its owner alone if it is missing.</summary>
+    /// <exception cref="OperatorException">It cannot be made or written to.</exception>
+    public static DataDirectory Open(string path)
+    {
+        try
+        {
+            var directory = new DataDirectory(System.IO.Path.GetFullPath(path));
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(directory.Path)
+                : Directory.CreateDirectory(directory.Path, OwnerFile | UnixFileMode.UserExecute);
+            File.Create(directory.Combine($".probe-{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose).Dispose();
+            return directory;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            var cause = e is UnauthorizedAccessException ? "permission denied"
+                : File.Exists(path) ? "it is a file"
+                : e is FileNotFoundException or DirectoryNotFoundException ? "a part of the path is not a directory that can hold it"
+                : e.Message.Split(" : ")[0].TrimEnd('.');
+            throw new OperatorException($"Cannot write to the data directory {path} ({cause}); choose another with --data.", e);
+        }
+    }
+
+    public string Combine(string name) => System.IO.Path.Combine(Path, name);
+
+    /// <summary>Writes a file that only its owner can read. It appears whole or not at all, and is flushed to disk.</summary>
+    public static void WritePrivate(string path, ReadOnlySpan<byte> content)
+    {
+        var temporary = $"{path}.{Guid.NewGuid():N}.new";
+        using (var file = OpenPrivate(temporary, FileMode.CreateNew, FileShare.None))
+        {
+            file.Write(content);
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(temporary, path, overwrite: true);
+    }
+
+    internal static FileStream OpenPrivate(string path, FileMode mode, FileShare share)
+    {
+        var options = new FileStreamOptions { Mode = mode, Access = FileAccess.Write, Share = share };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = OwnerFile;
+        }
+
+        return new(path, options);
+    }
+
+    /// <summary>Claims the right to write the journal, until disposed or until the process ends. Null if another has it.</summary>
+    internal IDisposable? TryLock()
+    {
+        try
+        {
+            return OpenPrivate(Combine("server.lock"), FileMode.OpenOrCreate, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(Combine("server.lock")))
+        {
+            return null;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new OperatorException($"Cannot lock the data directory {Path}: {e.Message}", e);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using Limen.Core.Sessions;
+using Limen.Storage.Database;
+using Limen.Storage.Records;
+
+namespace Limen.Storage.Monitoring;
+
+/// <summary>
+/// The stored copy of the sessions, from which a start replays the journal. It is written in small transactions, so that
+/// accounting never waits long, and counts only once it is whole.
+/// </summary>
+internal sealed class Checkpoints(SqliteDatabase database)
+{
+    private const int PartBytes = 60_000;
+    private const int PartsAtOnce = 8;
+
+    /// <summary>The id of the last record that the stored checkpoint covers.</summary>
+    public long Through { get; private set; }
+
+    public SessionCheckpoint Load()
+    {
+        (Through, var first, var last) = database.Read(sql =>
+            sql.Query("SELECT through, first_part, last_part FROM checkpoint", r => (r.GetInt64(0), r.GetInt64(1), r.GetInt64(2))))[0];
+        var sessions = new List<Session>();
+        for (var part = first; part <= last; part++)
+        {
+            var bytes = (byte[]?)database.Read(sql => sql.Scalar("SELECT sessions FROM checkpoint_parts WHERE part = $1", part));
+            for (var reader = new FieldReader(bytes ?? throw new InvalidDataException("A part of the checkpoint is missing.")); !reader.AtEnd;)
+            {
+                sessions.Add(SessionCodec.Read(reader));
+            }
+        }
+
+        return new(Through, sessions);
+    }
+
+    public void Save(SessionCheckpoint checkpoint)
+    {
+        // What an interrupted save left behind goes first, or each retry on a full disk would fill it further.
+        var last = database.Read(sql => sql.Number("SELECT last_part FROM checkpoint"));
+        DeleteParts(last + 1, long.MaxValue);
+
+        var first = last + 1;
+        foreach (var parts in Encode(checkpoint.Sessions).Chunk(PartsAtOnce))
+        {
+            database.Write(sql => Array.ForEach(parts, part => sql.Execute("INSERT INTO checkpoint_parts VALUES ($1, $2)", ++last, part)));
+        }
+
+        database.Write(sql =>
+            sql.Execute("UPDATE checkpoint SET through = $1, first_part = $2, last_part = $3", checkpoint.Through, first, last));
+        Through = checkpoint.Through;
+        DeleteParts(0, first - 1);
+    }
+
+    private static IEnumerable<byte[]> Encode(IReadOnlyList<Session> sessions)
+    {
+        var writer = new FieldWriter();
+        for (var i = 0; i < sessions.Count; i++)
+        {
+            SessionCodec.Write(writer, sessions[i]);
+            if (writer.Length >= PartBytes || i == sessions.Count - 1)
+            {
+                yield return writer.Take();
+            }
+        }
+    }
+
+    private void DeleteParts(long first, long last)
+    {
+        const string Some = "DELETE FROM checkpoint_parts WHERE part IN (SELECT part FROM checkpoint_parts WHERE part BETWEEN $1 AND $2 LIMIT 128)";
+        while (database.Write(sql => sql.Execute(Some, first, last)) > 0)
+        {
+            Thread.Yield();
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using Limen.Core.Journal;
+using Limen.Storage.Database;
+using Limen.Storage.Records;
+
+namespace Limen.Storage.Monitoring;
+
+/// <summary>The journal's rows. Reads go a few rows at a time, so that no reader holds up the write-ahead log.</summary>
+internal sealed class JournalTable(SqliteDatabase database)
+{
+    /// <summary>A row is closed at this size: reading one record reads its whole row.</summary>
+    private const int RowBytes = 30_000;
+
+    private const int RowsAtOnce = 64;
+
+    private readonly FieldWriter _writer = new();
+
+    /// <summary>Stores the records in one durable transaction. For one thread only.</summary>
+    public void Append(List<JournalRecord> records) => database.Write(sql =>
+    {
+        for (var i = 0; i < records.Count; i++)
+        {
+            RecordCodec.Write(_writer, records[i]);
+            if (_writer.Length >= RowBytes || i == records.Count - 1)
+            {
+                // A commit that was reported as failed may have reached the disk all the same, and is then repeated.
+                sql.Execute("INSERT OR REPLACE INTO journal VALUES ($1, $2)", records[i].Id, _writer.Take());
+            }
+        }
+    });
+
+    public JournalRecord? Find(long id) =>
+        database.Read(sql => sql.Scalar("SELECT records FROM journal WHERE last_id >= $1 ORDER BY last_id LIMIT 1", id)) is byte[] row
+            ? RecordCodec.Read(row, id, id).FirstOrDefault()
+            : null;
+
+    /// <summary>The records with ids above <paramref name="id"/>, oldest first.</summary>
+    public IEnumerable<JournalRecord> After(long id)
+    {
+        while (Rows(id) is { Count: > 0 } rows)
+        {
+            foreach (var record in rows.SelectMany(row => RecordCodec.Read(row.Records, id + 1, long.MaxValue)))
+            {
+                yield return record;
+            }
+
+            id = rows[^1].LastId;
+        }
+    }
+
+    /// <summary>Deletes some of the rows that hold only records up to this id. False once there are none left.</summary>
+    public bool DeleteSome(long throughId) => database.Write(sql => sql.Execute(
+        "DELETE FROM journal WHERE last_id IN (SELECT last_id FROM journal WHERE last_id <= $1 ORDER BY last_id LIMIT $2)",
+        throughId,
+        4 * RowsAtOnce)) > 0;
+
+    /// <summary>The id that ends the newest row at or below <paramref name="id"/>; zero if there is none.</summary>
+    public long LastRowThrough(long id) => database.Read(sql => sql.Number("SELECT max(last_id) FROM journal WHERE last_id <= $1", id));
+
+    private List<(long LastId, byte[] Records)> Rows(long afterId) => database.Read(sql => sql.Query(
+        "SELECT last_id, records FROM journal WHERE last_id > $1 ORDER BY last_id LIMIT $2",
+        row => (row.GetInt64(0), (byte[])row.GetValue(1)),
+        afterId,
+        RowsAtOnce));
+}

@@ -1,0 +1,90 @@
+using Limen.Core;
+using Limen.Core.Sessions;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Limen.Storage.Monitoring;
+
+/// <summary>The chores of ISE's maintenance menu.</summary>
+public enum MaintenanceTask
+{
+    /// <summary>Drops every session and keeps the log.</summary>
+    ResetSessions,
+
+    /// <summary>Deletes the log and keeps the live sessions.</summary>
+    Purge,
+
+    /// <summary>Deletes both.</summary>
+    ResetMonitoring,
+    RebuildIndexes,
+    RefreshStatistics,
+}
+
+/// <summary>Maintenance of the monitoring database. If a server is running it does the work, since the sessions are in its memory.</summary>
+public static class Maintenance
+{
+    /// <summary>Does the task and returns a sentence that says what was done.</summary>
+    /// <param name="directory">The installation.</param>
+    /// <param name="task">What to do.</param>
+    /// <param name="time">The clock.</param>
+    /// <param name="keep">For a purge, how much of the newest log to keep.</param>
+    /// <exception cref="OperatorException">It could not be done.</exception>
+    public static async Task<string> RunAsync(DataDirectory directory, MaintenanceTask task, TimeProvider time, TimeSpan keep = default)
+    {
+        while (true)
+        {
+            using (var store = MonitoringStore.TryOpen(directory, new(), time, NullLogger.Instance))
+            {
+                if (store is not null)
+                {
+                    return Run(store, task, keep);
+                }
+            }
+
+            if (await MaintenanceRequests.AskAsync(directory, task, keep) is { } result)
+            {
+                return result;
+            }
+        }
+    }
+
+    internal static string Run(MonitoringStore store, MaintenanceTask task, TimeSpan keep)
+    {
+        switch (task)
+        {
+            case MaintenanceTask.ResetSessions:
+                var count = store.Tracker.DeleteAsync(DeletionScope.All).GetAwaiter().GetResult();
+                return $"Dropped {count} live session{(count == 1 ? "" : "s")}.";
+            case MaintenanceTask.Purge:
+                store.Purge(keep);
+                return $"Purged the log; the database now takes {Shrink(store)} MB.";
+            case MaintenanceTask.ResetMonitoring:
+                store.ForgetSessions();
+                store.Purge(TimeSpan.Zero);
+                return $"Deleted all sessions and the log; the database now takes {Shrink(store)} MB.";
+            case MaintenanceTask.RebuildIndexes:
+                var segments = store.Index.Rebuild();
+                store.Database.Write(sql => sql.Execute("REINDEX"));
+                return $"Rebuilt the database's indexes and {segments} stored segment{(segments == 1 ? "" : "s")} of the history index.";
+            default:
+                store.Database.Write(sql => sql.Execute("PRAGMA analysis_limit = 1000; ANALYZE"));
+                return "Refreshed the database's statistics.";
+        }
+    }
+
+    /// <summary>Gives free pages back to the file system, a few at a time, and returns the size in megabytes.</summary>
+    private static long Shrink(MonitoringStore store)
+    {
+        var free = store.Database.Exclusive(sql => sql.Number("PRAGMA freelist_count"));
+        for (; free > 0; free -= 512)
+        {
+            store.Database.Write(sql => sql.Query("PRAGMA incremental_vacuum(512)", _ => true));
+            Thread.Yield();
+        }
+
+        return store.Database.Exclusive(sql =>
+        {
+            sql.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
+            return (long)Math.Ceiling(sql.Number("PRAGMA page_count") * sql.Number("PRAGMA page_size") / 1e6);
+        });
+    }
+}

@@ -1,0 +1,83 @@
+using System.Buffers.Binary;
+using System.Net;
+using System.Text;
+using Limen.Core.Collections;
+
+namespace Limen.Storage.Records;
+
+/// <summary>Reads what <see cref="FieldWriter"/> wrote. Past the end of its group, every field reads as zero or absent.</summary>
+internal sealed class FieldReader(byte[] buffer)
+{
+    private int _position;
+    private int _end = buffer.Length;
+
+    public bool AtEnd => _position >= _end;
+
+    /// <summary>Reads one group with <paramref name="read"/>, and skips whatever of it was left unread.</summary>
+    public T Group<T>(Func<FieldReader, T> read)
+    {
+        var length = AtEnd ? 0 : BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int)));
+        var outer = _end;
+        _end = _position + Checked(length);
+        var value = read(this);
+        (_position, _end) = (_end, outer);
+        return value;
+    }
+
+    public ulong Number()
+    {
+        ulong value = 0;
+        for (var shift = 0; !AtEnd; shift += 7)
+        {
+            var part = buffer[_position++];
+            value |= (ulong)(part & 0x7F) << shift;
+            if (part < 0x80)
+            {
+                break;
+            }
+        }
+
+        return value;
+    }
+
+    public long Signed() => (long)Number();
+
+    public int Int() => (int)Number();
+
+    public ulong? Optional() => Number() is > 0 and var value ? value - 1 : null;
+
+    public bool Flag() => Number() != 0;
+
+    public DateTime Time() => new(Signed(), DateTimeKind.Utc);
+
+    public byte[] Bytes() => Take(Int()).ToArray();
+
+    public string? Text() => Int() is > 0 and var length ? Encoding.UTF8.GetString(Take(length - 1)) : null;
+
+    public Guid Id() => Take(Int()) is { Length: > 0 } bytes ? new(bytes) : Guid.Empty;
+
+    public IPAddress? Address() => Take(Int()) is { Length: > 0 } bytes ? new(bytes) : null;
+
+    public ValueList<T> List<T>(Func<FieldReader, T> read)
+    {
+        var items = new T[Checked(Int())];
+        for (var i = 0; i < items.Length; i++)
+        {
+            items[i] = read(this);
+        }
+
+        return ValueList.Create<T>(items);
+    }
+
+    public ValueList<string> Texts() => List(static reader => reader.Text() ?? "");
+
+    private ReadOnlySpan<byte> Take(int count)
+    {
+        var bytes = buffer.AsSpan(_position, Checked(count));
+        _position += count;
+        return bytes;
+    }
+
+    private int Checked(int length) =>
+        length >= 0 && length <= _end - _position ? length : throw new InvalidDataException("A stored record is damaged.");
+}
