@@ -1,0 +1,39 @@
+using Limen.Core.Administrators;
+using Limen.Web.Monitoring;
+using Limen.Web.Operations;
+using Limen.Web.Security;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Limen.Web;
+
+/// <summary>Puts the HTTP side of the server into a host, which supplies Core's services.</summary>
+public static class LimenWeb
+{
+    /// <summary>The ISE release whose APIs we answer like. Scripts gate on it, so it is not Limen's own version.</summary>
+    internal const string ApiLevel = "3.3.0.430";
+
+    public static IServiceCollection AddLimenWeb(this IServiceCollection services) => services
+        .AddSingleton<AdminAuthenticator>()
+        .AddSingleton<Gatekeeper>()
+        .AddSingleton<HealthEndpoints>()
+        .AddSingleton<MetricsEndpoint>()
+        .AddSingleton<SessionCalls>()
+        .AddSingleton<StatusCalls>()
+        .AddSingleton<ControlCalls>()
+        .AddSingleton<CallTable>()
+        .AddSingleton<MonitoringEndpoint>();
+
+    public static WebApplication MapLimenWeb(this WebApplication app)
+    {
+        app.Use(BrowserRules.AddHeaders);
+        app.MapMethods("/health/live", ["GET", "HEAD"], HealthEndpoints.LiveAsync);
+        app.MapMethods("/health/ready", ["GET", "HEAD"], app.Services.GetRequiredService<HealthEndpoints>().ReadyAsync);
+        app.MapGet("/metrics", app.Services.GetRequiredService<MetricsEndpoint>().ServeAsync);
+
+        var monitoring = app.Services.GetRequiredService<MonitoringEndpoint>();
+        app.Map("/ise/mnt/{**call}", monitoring.ServeAsync);
+        app.Map("/admin/API/mnt/{**call}", monitoring.ServeAsync);
+        return app;
+    }
+}
