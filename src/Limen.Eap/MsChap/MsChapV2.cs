@@ -21,10 +21,13 @@ public static class MsChapV2
 
     public static byte[] NtHash(string password) => Md4(Encoding.Unicode.GetBytes(password));
 
-    /// <summary>The eight bytes that the peer encrypts. Give the user name as it was sent; any DOMAIN\ is left out here.</summary>
+    /// <summary>The eight bytes that the peer encrypts. Give the user name as it was sent; any DOMAIN\ is left out.</summary>
     public static byte[] ChallengeHash(
-        ReadOnlySpan<byte> peerChallenge, ReadOnlySpan<byte> authenticatorChallenge, ReadOnlySpan<byte> userName) =>
-        SHA1.HashData([.. peerChallenge, .. authenticatorChallenge, .. userName[(userName.IndexOf((byte)'\\') + 1)..]])[..DesBlock];
+        ReadOnlySpan<byte> peerChallenge, ReadOnlySpan<byte> authenticatorChallenge, ReadOnlySpan<byte> userName)
+    {
+        var account = userName[(userName.IndexOf((byte)'\\') + 1)..];
+        return SHA1.HashData([.. peerChallenge, .. authenticatorChallenge, .. account])[..DesBlock];
+    }
 
     public static byte[] NtResponse(ReadOnlySpan<byte> challengeHash, ReadOnlySpan<byte> ntHash)
     {
@@ -48,10 +51,12 @@ public static class MsChapV2
         CryptographicOperations.FixedTimeEquals(NtResponse(challengeHash, ntHash), ntResponse);
 
     /// <summary>"S=" and 40 hex digits, which prove to the peer that the server knows the password too.</summary>
-    public static string AuthenticatorResponse(ReadOnlySpan<byte> challengeHash, ReadOnlySpan<byte> ntHash, ReadOnlySpan<byte> ntResponse)
+    public static string AuthenticatorResponse(
+        ReadOnlySpan<byte> challengeHash, ReadOnlySpan<byte> ntHash, ReadOnlySpan<byte> ntResponse)
     {
         var digest = SHA1.HashData([.. Md4(ntHash), .. ntResponse, .. "Magic server to client signing constant"u8]);
-        return "S=" + Convert.ToHexString(SHA1.HashData([.. digest, .. challengeHash, .. "Pad to make it do more than one iteration"u8]));
+        digest = SHA1.HashData([.. digest, .. challengeHash, .. "Pad to make it do more than one iteration"u8]);
+        return "S=" + Convert.ToHexString(digest);
     }
 
     public static byte[] MasterKey(ReadOnlySpan<byte> ntHash, ReadOnlySpan<byte> ntResponse) =>

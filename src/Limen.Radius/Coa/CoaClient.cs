@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace Limen.Radius;
 
-/// <summary>Sends CoA and Disconnect requests to devices (RFC 5176). Each call has its own port, so any identifier will do.</summary>
+/// <summary>Sends CoA and Disconnect requests (RFC 5176). Each call has its own port, so any identifier will do.</summary>
 public sealed class CoaClient(TimeProvider time)
 {
     /// <summary>
@@ -77,7 +77,8 @@ public sealed class CoaClient(TimeProvider time)
             }
             catch (OperationCanceledException)
             {
-                break;
+                // On a busy machine the timer can be seen before an answer that came in time.
+                return socket.Available > 0 ? Judge(buffer.AsSpan(0, socket.Receive(buffer)), request, secret) : result;
             }
         }
 

@@ -16,7 +16,7 @@ public enum CoaOutcome
     Ack,
 }
 
-/// <summary>The outcome of a CoA or Disconnect request, with the verified answer or a phrase that says why there is none.</summary>
+/// <summary>The outcome of a CoA or Disconnect request, with the verified answer or the reason why there is none.</summary>
 public sealed record CoaResult(CoaOutcome Outcome, RadiusPacket? Answer = null, string? Problem = null)
 {
     /// <summary>The answer's Error-Cause (RFC 5176 section 3.5), if it has one.</summary>

@@ -6,24 +6,28 @@ using System.Text.Unicode;
 
 namespace Limen.Radius;
 
-/// <summary>Turns an attribute's bytes into text that holds no control characters and that <see cref="ValueParser"/> reads.</summary>
+/// <summary>Turns an attribute's bytes into text that holds no control characters.</summary>
 internal static class ValueFormatter
 {
     public const string HexPrefix = "0x";
 
-    public static string Format(AttributeDefinition definition, ReadOnlySpan<byte> value) => (definition.DataType, value.Length) switch
+    public static string Format(AttributeDefinition entry, ReadOnlySpan<byte> value) => (entry.DataType, value.Length) switch
     {
-        (DataType.Text, _) => Text(definition.IsTagged ? RadiusAttribute.WithoutTag(value) : value),
-        (DataType.Octets, _) when !value.ContainsAnyExceptInRange((byte)' ', (byte)'~') && !value.StartsWith("0x"u8) => Text(value),
-        (DataType.Number, 4) => Number(definition, BinaryPrimitives.ReadUInt32BigEndian(value)),
+        (DataType.Text, _) => Text(entry.IsTagged ? RadiusAttribute.WithoutTag(value) : value),
+        (DataType.Octets, _) when ReadsAsText(value) => Text(value),
+        (DataType.Number, 4) => Number(entry, BinaryPrimitives.ReadUInt32BigEndian(value)),
         (DataType.Time, 4) => BinaryPrimitives.ReadUInt32BigEndian(value).ToString(CultureInfo.InvariantCulture),
         (DataType.Ipv4Address, 4) or (DataType.Ipv6Address, 16) => new IPAddress(value).ToString(),
         (DataType.Ipv6Prefix, >= 2 and <= 18) when value[1] <= 128 => Prefix(value),
-        (DataType.InterfaceId, 8) => string.Join(':', Convert.ToHexStringLower(value).Chunk(4).Select(group => new string(group))),
+        (DataType.InterfaceId, 8) =>
+            string.Join(':', Convert.ToHexStringLower(value).Chunk(4).Select(group => new string(group))),
         _ => Hex(value),
     };
 
     public static string Hex(ReadOnlySpan<byte> value) => HexPrefix + Convert.ToHexStringLower(value);
+
+    private static bool ReadsAsText(ReadOnlySpan<byte> value) =>
+        !value.ContainsAnyExceptInRange((byte)' ', (byte)'~') && !value.StartsWith("0x"u8);
 
     private static string Text(ReadOnlySpan<byte> value)
     {

@@ -13,7 +13,8 @@ internal static class ValueParser
     public static byte[]? Parse(AttributeDefinition definition, string text) => definition.DataType switch
     {
         DataType.Octets when text.StartsWith(ValueFormatter.HexPrefix, StringComparison.Ordinal) => Hex(text[2..]),
-        DataType.Text when definition.IsTagged && text is [<= (char)RadiusAttribute.MaxTag, ..] => [0, .. Encoding.UTF8.GetBytes(text)],
+        DataType.Text when definition.IsTagged && text is [<= (char)RadiusAttribute.MaxTag, ..] =>
+            [0, .. Encoding.UTF8.GetBytes(text)],
         DataType.Text or DataType.Octets => Encoding.UTF8.GetBytes(text),
         DataType.Number or DataType.Time => Number(definition, text.Trim()),
         DataType.Ipv4Address => Address(text.Trim(), AddressFamily.InterNetwork),
@@ -40,7 +41,8 @@ internal static class ValueParser
     private static byte[]? Hex(string digits)
     {
         var bytes = new byte[digits.Length / 2];
-        return digits.Length % 2 == 0 && Convert.FromHexString(digits, bytes, out _, out _) == OperationStatus.Done ? bytes : null;
+        var status = Convert.FromHexString(digits, bytes, out _, out _);
+        return status == OperationStatus.Done && digits.Length % 2 == 0 ? bytes : null;
     }
 
     private static byte[]? Number(AttributeDefinition definition, string text)

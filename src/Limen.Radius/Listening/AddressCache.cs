@@ -2,7 +2,7 @@ using System.Net;
 
 namespace Limen.Radius;
 
-/// <summary>Spares an allocation for each packet from an address seen before. For one thread; a collision just replaces.</summary>
+/// <summary>Spares an allocation for each packet from an address seen before. For one thread; a collision replaces.</summary>
 internal sealed class AddressCache
 {
     private const int Slots = 2048;

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Limen.Radius;
 
-/// <summary>Sends, in batches on its own thread, the replies made on other threads, which then never wait for the network.</summary>
+/// <summary>Sends the replies made on other threads, in batches, so that those threads never wait for the network.</summary>
 internal sealed class LateReplySender : IDisposable
 {
     private readonly IDatagramTransport transport;

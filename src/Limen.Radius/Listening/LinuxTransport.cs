@@ -32,7 +32,8 @@ internal sealed unsafe class LinuxTransport : IDatagramTransport
         isIPv6 = socket.AddressFamily == AddressFamily.InterNetworkV6;
         var on = BitConverter.GetBytes(1);
         socket.SetRawSocketOption(Libc.LevelSocket, Libc.TimestampNanoseconds, on);
-        socket.SetRawSocketOption(isIPv6 ? Libc.LevelIPv6 : Libc.LevelIPv4, isIPv6 ? Libc.IPv6ReceivePacketInfo : Libc.IPv4PacketInfo, on);
+        var (level, packetInfo) = isIPv6 ? (Libc.LevelIPv6, Libc.IPv6ReceivePacketInfo) : (Libc.LevelIPv4, Libc.IPv4PacketInfo);
+        socket.SetRawSocketOption(level, packetInfo, on);
         for (var i = 0; i < BatchSize; i++)
         {
             PrepareToReceive(i);

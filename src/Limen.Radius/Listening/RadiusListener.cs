@@ -11,7 +11,7 @@ namespace Limen.Radius;
 /// </summary>
 public sealed class RadiusListener : IDisposable
 {
-    /// <summary>Room for thousands of requests while the process pauses. Linux caps it at net.core.rmem_max and wmem_max.</summary>
+    /// <summary>Room for thousands of requests during a pause. Linux caps it at net.core.rmem_max and wmem_max.</summary>
     private const int SocketBufferBytes = 4 << 20;
 
     /// <summary>The longest that a stop goes unnoticed, and that a full send buffer holds up one datagram.</summary>
@@ -176,7 +176,8 @@ public sealed class RadiusListener : IDisposable
             return;
         }
 
-        var request = new RadiusRequest(this, packet, datagram.Route, source, addresses.Get(datagram.Route.Local), datagram.Queued);
+        var local = addresses.Get(datagram.Route.Local);
+        var request = new RadiusRequest(this, packet, datagram.Route, source, local, datagram.Queued);
         switch (cache.Admit(request, out var cachedReply))
         {
             case Admission.New:

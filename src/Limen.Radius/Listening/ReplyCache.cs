@@ -20,7 +20,7 @@ internal sealed class ReplyCache(TimeProvider time)
     /// <summary>A reply lasts between one and two of these, within the 5 to 30 seconds of the RFC.</summary>
     public static readonly TimeSpan GenerationTime = TimeSpan.FromSeconds(15);
 
-    /// <summary>With <see cref="MaxGenerationBytes"/>, keeps a socket's cache below 60 MB however fast requests come.</summary>
+    /// <summary>With <see cref="MaxGenerationBytes"/>, keeps a socket's cache to about 60 MB under any load.</summary>
     public const int MaxGenerationEntries = 150_000;
 
     public const int MaxGenerationBytes = 16 << 20;

@@ -42,7 +42,8 @@ public sealed class PacketBuilder : AttributeWriter
     public static PacketBuilder Reply(RadiusCode code, RadiusPacket request, SharedSecret secret)
     {
         var authenticator = request.Bytes.Slice(RadiusPacket.AuthenticatorOffset, HashLength);
-        var reply = new PacketBuilder(code, request.Identifier, authenticator, secret, request.Code != RadiusCode.AccountingRequest);
+        var sign = request.Code != RadiusCode.AccountingRequest;
+        var reply = new PacketBuilder(code, request.Identifier, authenticator, secret, sign);
         foreach (var attribute in request.Attributes.TopLevel)
         {
             if (attribute.Type == AttributeType.ProxyState)
@@ -58,7 +59,8 @@ public sealed class PacketBuilder : AttributeWriter
     public static PacketBuilder Request(RadiusCode code, byte identifier, SharedSecret secret, bool? messageAuthenticator = null)
     {
         var authenticator = code.HasRandomAuthenticator() ? RandomNumberGenerator.GetBytes(HashLength) : new byte[HashLength];
-        return new PacketBuilder(code, identifier, authenticator, secret, messageAuthenticator ?? code != RadiusCode.AccountingRequest);
+        var sign = messageAuthenticator ?? code != RadiusCode.AccountingRequest;
+        return new PacketBuilder(code, identifier, authenticator, secret, sign);
     }
 
     public void AddUserPassword(ReadOnlySpan<byte> password)

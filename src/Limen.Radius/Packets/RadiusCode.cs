@@ -21,5 +21,6 @@ public enum RadiusCode : byte
 internal static class RadiusCodeExtensions
 {
     /// <summary>These requests carry a random authenticator; the others carry a hash of themselves.</summary>
-    public static bool HasRandomAuthenticator(this RadiusCode code) => code is RadiusCode.AccessRequest or RadiusCode.StatusServer;
+    public static bool HasRandomAuthenticator(this RadiusCode code) =>
+        code is RadiusCode.AccessRequest or RadiusCode.StatusServer;
 }

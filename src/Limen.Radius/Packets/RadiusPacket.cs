@@ -13,7 +13,7 @@ public enum MessageAuthenticatorStatus
     Valid,
 }
 
-/// <summary>An immutable packet whose framing has been checked. Nothing about its sender has been: see the Verify methods.</summary>
+/// <summary>An immutable packet whose framing has been checked. Its sender has not: see the Verify methods.</summary>
 public sealed class RadiusPacket
 {
     public const int HeaderLength = 20;
@@ -75,7 +75,7 @@ public sealed class RadiusPacket
     public bool VerifyResponseAuthenticator(SharedSecret secret, RadiusPacket request) =>
         Identifier == request.Identifier && VerifyHash(secret, request.Authenticator);
 
-    /// <summary>The User-Password without its padding; null if it is absent or of a length that RFC 2865 does not allow.</summary>
+    /// <summary>The User-Password without its padding; null if it is absent or of a length that RFC 2865 forbids.</summary>
     public byte[]? RevealUserPassword(SharedSecret secret) =>
         Attributes.TryGet(AttributeType.UserPassword, out var hidden)
             ? HiddenValue.RevealPassword(hidden.Value, secret, Authenticator)
