@@ -16,7 +16,7 @@ public sealed class ConfigSnapshot
 
     public static ConfigSnapshot Empty { get; } = Of([]);
 
-    public DeviceDirectory Devices => _devices.Value ??= new(All<NetworkDevice>());
+    public DeviceDirectory Devices => _devices.Value ??= new(All<NetworkDevice>(), All<DeviceGroup>());
 
     internal CompiledPolicy Policy => _policy.Value ??= new(this);
 
@@ -46,7 +46,10 @@ public sealed class ConfigSnapshot
         Table[] tables = [.. _tables];
         var index = EntityKind.IndexOf(entity.GetType());
         tables[index] = change(tables[index]);
-        return new(tables, entity is NetworkDevice ? new() : _devices, entity is Endpoint or User or NetworkDevice ? _policy : new());
+        return new(
+            tables,
+            entity is NetworkDevice or DeviceGroup ? new() : _devices,
+            entity is Endpoint or User or NetworkDevice ? _policy : new());
     }
 
     /// <summary>Something computed on first use, and shared by later snapshots until what it was made from changes.</summary>

@@ -1,4 +1,6 @@
 using System.Net;
+using Limen.Core.Collections;
+using Limen.Core.Configuration;
 
 namespace Limen.Core.Devices;
 
@@ -8,9 +10,12 @@ public sealed class DeviceDirectory
     private readonly ILookup<(UInt128 Prefix, int Length), NetworkDevice> _byNetwork;
     private readonly Dictionary<(UInt128 Prefix, int Length), NetworkDevice> _first;
     private readonly int[] _lengths;
+    private readonly Dictionary<ValueList<Guid>, ValueList<string>> _groupNames;
 
-    internal DeviceDirectory(IEnumerable<NetworkDevice> devices)
+    internal DeviceDirectory(Table<NetworkDevice> devices, Table<DeviceGroup> groups)
     {
+        _groupNames = devices.Select(device => device.GroupIds).Distinct()
+            .ToDictionary(ids => ids, ValueList<string> (ids) => [.. ids.Select(id => groups.Find(id)?.Name).OfType<string>()]);
         _byNetwork = devices
             .SelectMany(device => device.Networks, (device, network) => (device, network))
             .ToLookup(entry => KeyOf(entry.network), entry => entry.device);
@@ -33,6 +38,8 @@ public sealed class DeviceDirectory
 
         return null;
     }
+
+    public ValueList<string> GroupNames(NetworkDevice device) => _groupNames[device.GroupIds];
 
     internal IEnumerable<NetworkDevice> Claiming(IPNetwork network) => _byNetwork[KeyOf(network)];
 

@@ -25,6 +25,7 @@ public sealed record User : Entity
     {
         check.Name(Name, MaxNameLength);
         check.Secret("password", Password, MaxPasswordBytes, required: true);
+        check.That(Password?.Reveal().Any(char.IsControl) != true, "password", "it must not hold control characters");
         foreach (var id in GroupIds)
         {
             check.Exists<UserGroup>("identityGroups", id);

@@ -16,14 +16,18 @@ public readonly record struct LookupKey
 
     internal KeyFacet Facet { get; }
 
+    /// <summary>The MAC that a station or a user name spells.</summary>
+    internal MacAddress? Mac => _text is null && Facet is KeyFacet.Station or KeyFacet.User ? new((ulong)_number) : null;
+
     public static LookupKey Station(MacAddress mac) => new(KeyFacet.Station, mac.Value);
 
     /// <summary>A Calling-Station-Id: a MAC in any spelling, or other text such as a VPN peer's address.</summary>
     public static LookupKey Station(string text) =>
         MacAddress.TryParse(text, out var mac) ? Station(mac) : new(KeyFacet.Station, 0, text);
 
-    /// <summary>A user name. Under MAB that is a MAC, which finds its endpoint in any spelling.</summary>
-    public static LookupKey User(string name) => MacAddress.TryParse(name, out var mac) ? Station(mac) : new(KeyFacet.User, 0, name);
+    /// <summary>A user name. Under MAB that is a MAC, which matches in any spelling.</summary>
+    public static LookupKey User(string name) =>
+        MacAddress.TryParse(name, out var mac) ? new(KeyFacet.User, mac.Value) : new(KeyFacet.User, 0, name);
 
     public static LookupKey Device(IPAddress address) => new(KeyFacet.Device, Addresses.ToNumber(address));
 

@@ -92,6 +92,8 @@ internal sealed class SessionIndex
     public IEnumerable<Entry> Find(LookupKey key) => key.Facet switch
     {
         KeyFacet.Station => Walk(Ring.Station, key),
+        KeyFacet.User when key.Mac is { } mac =>
+            Walk(Ring.Station, LookupKey.Station(mac)).Where(entry => UserOf(entry.Session) == key).Concat(Walk(Ring.User, key)),
         KeyFacet.User => Walk(Ring.User, key),
         KeyFacet.AuditSessionId => Walk(Ring.AuditSessionId, key),
         KeyFacet.Device => Walk(Ring.NasAddress, key).Concat(Walk(Ring.Source, key)),
@@ -117,7 +119,9 @@ internal sealed class SessionIndex
             Ring.Station => connection.StationKey,
             Ring.AcctSessionId when session.Accounting is { } a => LookupKey.AcctSessionId(connection.Nas.Source, a.SessionId),
             _ when !session.IsLive => null,
-            Ring.User when session.UserName is { } name && LookupKey.User(name) is { Facet: KeyFacet.User } user => user,
+
+            // Under MAB the name is the MAC, and the station's ring serves for both.
+            Ring.User when UserOf(session) is { } user && (user.Mac is null || user.Mac != connection.Mac) => user,
             Ring.Source => LookupKey.Device(connection.Nas.Source),
             Ring.NasAddress => LookupKey.Device(connection.Nas.Address),
             Ring.FramedAddress when connection.FramedAddress is { } address => LookupKey.EndpointAddress(address),
@@ -125,6 +129,8 @@ internal sealed class SessionIndex
             _ => null,
         };
     }
+
+    private static LookupKey? UserOf(Session session) => session.UserName is { } name ? LookupKey.User(name) : null;
 
     private static LookupKey[] IPv6Keys(Session session) => session is { IsLive: true, Connection.FramedIPv6Addresses.Count: > 0 }
         ? [.. session.Connection.FramedIPv6Addresses.Select(LookupKey.EndpointAddress)]

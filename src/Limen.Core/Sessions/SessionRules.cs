@@ -8,8 +8,6 @@ namespace Limen.Core.Sessions;
 /// </summary>
 internal static class SessionRules
 {
-    private const int MaxIPv6Addresses = 8;
-
     public static Session Open(Attempt login) =>
         Next(new Session { Id = login.Id, Connection = login.Connection, StartedAt = login.At, HeardAt = login.At }, login);
 
@@ -119,9 +117,7 @@ internal static class SessionRules
             AuditSessionId = Latest(older.AuditSessionId, audit.AuditSessionId) ?? $"{sessionId:X24}",
             AuditIdIsOurs = audit.DeviceAuditId is null,
             FramedAddress = newer.FramedAddress ?? older.FramedAddress,
-            FramedIPv6Addresses = newer.FramedIPv6Addresses.Count == 0
-                ? older.FramedIPv6Addresses
-                : [.. newer.FramedIPv6Addresses.Take(MaxIPv6Addresses)],
+            FramedIPv6Addresses = newer.FramedIPv6Addresses.Count == 0 ? older.FramedIPv6Addresses : newer.FramedIPv6Addresses,
         };
     }
 
