@@ -18,6 +18,7 @@ internal sealed partial class MonitoringEndpoint(
 
     public async Task ServeAsync(HttpContext context)
     {
+        metrics.CountRequest("monitoring", context.Response);
         try
         {
             await DispatchAsync(context);
@@ -29,10 +30,6 @@ internal sealed partial class MonitoringEndpoint(
         catch (Exception failure) when (!context.Response.HasStarted)
         {
             await Call.FailAsync(context.Response, Explain(failure));
-        }
-        finally
-        {
-            metrics.CountRequest("monitoring", context.Response.StatusCode);
         }
     }
 

@@ -24,7 +24,12 @@ internal sealed class MetricsEndpoint
         _requests = _factory.CreateCounter("limen_api_requests_total", "API requests, by API and HTTP status.", "api", "code");
     }
 
-    public void CountRequest(string api, int status) => _requests.WithLabels(api, status.ToString(CultureInfo.InvariantCulture)).Inc();
+    /// <summary>Counts it as its answer begins, so that a scrape which follows the answer includes it.</summary>
+    public void CountRequest(string api, HttpResponse response) => response.OnStarting(() =>
+    {
+        _requests.WithLabels(api, response.StatusCode.ToString(CultureInfo.InvariantCulture)).Inc();
+        return Task.CompletedTask;
+    });
 
     public async Task ServeAsync(HttpContext context)
     {
