@@ -88,7 +88,8 @@ public sealed class AdminAuthenticator(IConfigStore config, IAuditLog audit, Tim
             }
 
             var isRight = await guess.IsRight;
-            if (guess.Caller == caller && guess.Digest == digest && Find(caller) is var now && Equals(now?.PasswordHash, guess.Hash))
+            if (guess.Caller == caller && guess.Digest == digest
+                && Find(caller) is var now && Equals(now?.PasswordHash, guess.Hash))
             {
                 return isRight && now is { Enabled: true } ? new(AdminLoginStatus.Accepted, now) : new(AdminLoginStatus.Refused);
             }
@@ -126,7 +127,8 @@ public sealed class AdminAuthenticator(IConfigStore config, IAuditLog audit, Tim
             return null;
         }
 
-        var guess = new Guess(caller, digest, account?.PasswordHash, Task.Run(() => CheckAsync(caller, account, password, digest)));
+        var guess = new Guess(
+            caller, digest, account?.PasswordHash, Task.Run(() => CheckAsync(caller, account, password, digest)));
         _queue.Add(guess);
         return guess;
     }

@@ -5,7 +5,9 @@ using Limen.Core.Configuration;
 
 namespace Limen.Core.Administrators;
 
-/// <summary>A keyed digest of each account's password while it is in use, so one entry per account at most. Not thread-safe.</summary>
+/// <summary>
+/// A keyed digest of each account's password while it is in use, so one entry per account at most. Not thread-safe.
+/// </summary>
 internal sealed class VerifiedPasswords(TimeProvider time)
 {
     /// <summary>Counted from the last use, so that a client which keeps polling never queues behind guesses.</summary>
@@ -25,7 +27,8 @@ internal sealed class VerifiedPasswords(TimeProvider time)
     /// <summary>Null if the account's present password has not been verified lately.</summary>
     public bool? Matches(Administrator account, UInt128 digest)
     {
-        if (!_entries.TryGetValue(account.Id, out var entry) || IsStale(entry.UsedAt) || !Equals(entry.Hash, account.PasswordHash))
+        if (!_entries.TryGetValue(account.Id, out var entry) || IsStale(entry.UsedAt)
+            || !Equals(entry.Hash, account.PasswordHash))
         {
             _entries.Remove(account.Id);
             return null;

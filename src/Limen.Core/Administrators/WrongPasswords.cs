@@ -23,7 +23,9 @@ internal sealed class WrongPasswords(TimeProvider time)
     private readonly Dictionary<Caller, (int Count, long At, DateTime? UnlockedAt)> _tallies = [];
 
     public int Count(Caller caller, Administrator? account) =>
-        _tallies.TryGetValue(caller, out var tally) && !IsStale(tally.At) && tally.UnlockedAt == account?.UnlockedAt ? tally.Count : 0;
+        _tallies.TryGetValue(caller, out var tally) && !IsStale(tally.At) && tally.UnlockedAt == account?.UnlockedAt
+            ? tally.Count
+            : 0;
 
     /// <summary>Counts one more, and returns the count.</summary>
     public int Add(Caller caller, Administrator? account)

@@ -25,7 +25,8 @@ internal sealed class CallTable(SessionCalls sessions, StatusCalls status, Contr
         new(Get, "Session/MACAddress/{mac}", call => sessions.LatestAsync(call, LookupKey.Station)),
         new(Get, "Session/UserName/{name}", call => sessions.LatestAsync(call, LookupKey.User)),
         new(Get, "Session/IPAddress/{nas-ip}", call => sessions.LatestAsync(call, ip => LookupKey.Device(Arguments.Address(ip)))),
-        new(Get, "Session/EndPointIPAddress/{ip}", call => sessions.LatestAsync(call, ip => LookupKey.EndpointAddress(Arguments.Address(ip)))),
+        new(Get, "Session/EndPointIPAddress/{ip}", call =>
+            sessions.LatestAsync(call, ip => LookupKey.EndpointAddress(Arguments.Address(ip)))),
         new(Get, "Session/Active/SessionID/{id}/{output-type}", sessions.ByAuditIdAsync),
         new(Delete, "Session/Delete/MACAddress/{mac}", call => control.DeleteAsync(call, DeletionScope.Station)),
         new(Delete, "Session/Delete/SessionID/{id}", call => control.DeleteAsync(call, DeletionScope.AuditSessionId)),

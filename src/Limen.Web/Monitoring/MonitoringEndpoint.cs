@@ -47,7 +47,8 @@ internal sealed partial class MonitoringEndpoint(
         if (!route.Methods.Contains(context.Request.Method))
         {
             context.Response.Headers.Allow = string.Join(", ", route.Methods);
-            throw new CallFailedException($"This call takes {string.Join(" or ", route.Methods)}.", StatusCodes.Status405MethodNotAllowed);
+            throw new CallFailedException(
+                $"This call takes {string.Join(" or ", route.Methods)}.", StatusCodes.Status405MethodNotAllowed);
         }
 
         await route.Serve(new(context, dialect, admission.Actor, segments[route.Name.Length..]));
@@ -65,7 +66,8 @@ internal sealed partial class MonitoringEndpoint(
                 return RestResult.Failure(StatusCodes.Status503ServiceUnavailable, failure.Message);
             default:
                 LogFault(log, failure);
-                return RestResult.Failure(StatusCodes.Status500InternalServerError, "The call failed; the server's log says why.");
+                return RestResult.Failure(
+                    StatusCodes.Status500InternalServerError, "The call failed; the server's log says why.");
         }
     }
 

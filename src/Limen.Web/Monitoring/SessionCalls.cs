@@ -11,7 +11,8 @@ namespace Limen.Web.Monitoring;
 internal sealed class SessionCalls(
     SessionTracker tracker, SessionQueries queries, IAttributeDecoder decoder, NodeInfo node, TimeProvider time)
 {
-    public Task CountAsync(Call call, Func<SessionCounts, int> count) => call.AnswerAsync(SmallAnswers.Count, count(tracker.Counts));
+    public Task CountAsync(Call call, Func<SessionCounts, int> count) =>
+        call.AnswerAsync(SmallAnswers.Count, count(tracker.Counts));
 
     public Task ActiveListAsync(Call call) => ListAsync(call, tracker.Live());
 
@@ -34,7 +35,8 @@ internal sealed class SessionCalls(
         // ISE has only ever had one output type, so any number gets it.
         Arguments.Number(call.Arguments[1], "output type");
         return tracker.FindLive(LookupKey.AuditSessionId(call.Arguments[0])) is { } session
-            ? call.AnswerAsync(SessionAnswers.ById, new Report(new(session, session.Login, session.Accounting), node.Name, decoder))
+            ? call.AnswerAsync(
+                SessionAnswers.ById, new Report(new(session, session.Login, session.Accounting), node.Name, decoder))
             : call.FailAsync(RestResult.NoSession(call.Arguments[0]));
     }
 

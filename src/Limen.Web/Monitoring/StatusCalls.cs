@@ -7,7 +7,9 @@ using Limen.Web.Monitoring.Requests;
 
 namespace Limen.Web.Monitoring;
 
-/// <summary>AuthStatus and AcctStatus: the history of an endpoint. All is read before any is sent, so a failure is clean.</summary>
+/// <summary>
+/// AuthStatus and AcctStatus: the history of an endpoint. All is read before any is sent, so a failure is clean.
+/// </summary>
 internal sealed class StatusCalls(SessionQueries queries, IAttributeDecoder decoder, NodeInfo node)
 {
     // ISE's own bounds and defaults. Clients send larger numbers, which are cut down and not refused.
@@ -29,10 +31,12 @@ internal sealed class StatusCalls(SessionQueries queries, IAttributeDecoder deco
     public async Task AuthByBodyAsync(Call call)
     {
         var query = await StatusQuery.ReadAsync(call.Context.Request);
-        await call.AnswerAsync(AuthStatusAnswer.Full[call.Dialect], await AttemptsAsync(query.Stations, query.Seconds, DefaultRecords));
+        await call.AnswerAsync(
+            AuthStatusAnswer.Full[call.Dialect], await AttemptsAsync(query.Stations, query.Seconds, DefaultRecords));
     }
 
-    public Task AcctAsync(Call call) => AcctAsync(call, new([call.Arguments[0]], Arguments.Number(call.Arguments[1], "number of seconds")));
+    public Task AcctAsync(Call call) =>
+        AcctAsync(call, new([call.Arguments[0]], Arguments.Number(call.Arguments[1], "number of seconds")));
 
     public async Task AcctByBodyAsync(Call call) => await AcctAsync(call, await StatusQuery.ReadAsync(call.Context.Request));
 

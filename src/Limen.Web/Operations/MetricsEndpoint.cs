@@ -52,7 +52,7 @@ internal sealed class MetricsEndpoint
     private static Metric[] OfProcess() =>
     [
         new("process_resident_memory_bytes", "Resident memory.", MetricKind.Gauge, Environment.WorkingSet),
-        new("process_cpu_seconds_total", "User and system CPU time.", MetricKind.Counter, Environment.CpuUsage.TotalTime.TotalSeconds),
+        new("process_cpu_seconds_total", "CPU time used.", MetricKind.Counter, Environment.CpuUsage.TotalTime.TotalSeconds),
         new("dotnet_total_memory_bytes", "Size of the managed heap.", MetricKind.Gauge, GC.GetTotalMemory(false)),
     ];
 

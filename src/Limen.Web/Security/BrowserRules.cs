@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Limen.Web.Security;
 
-/// <summary>A browser repeats Basic credentials for any page that asks, and a CoA is a GET. These rules keep other sites out.</summary>
+/// <summary>
+/// A browser repeats Basic credentials for any page that asks, and a CoA is a GET. These rules keep other sites out.
+/// </summary>
 internal static class BrowserRules
 {
     public static Task AddHeaders(HttpContext context, RequestDelegate next)

@@ -17,10 +17,13 @@ internal sealed partial class Gatekeeper
     public Gatekeeper(AdminAuthenticator authenticator, ILogger<Gatekeeper> log)
     {
         _authenticator = authenticator;
-        authenticator.LockedOut += actor => LogLockout(log, actor.Name, actor.Source, AdminAuthenticator.LockoutPeriod.TotalMinutes);
+        authenticator.LockedOut += actor =>
+            LogLockout(log, actor.Name, actor.Source, AdminAuthenticator.LockoutPeriod.TotalMinutes);
     }
 
-    /// <summary>Admits an administrator who holds one of the roles. A refusal's headers are set here, its body by the caller.</summary>
+    /// <summary>
+    /// Admits an administrator who holds one of the roles. A refusal's headers are set here, its body by the caller.
+    /// </summary>
     public async ValueTask<Admission> AdmitAsync(HttpContext context, Role[] roles)
     {
         if (BrowserRules.IsCrossSite(context.Request))
@@ -41,15 +44,17 @@ internal sealed partial class Gatekeeper
             case { Administrator: { } admin } when admin.Holds(roles):
                 return new(new Actor(admin.Name, source.ToString()));
             case { Administrator: not null }:
-                return Challenge(context, $"This call needs one of these roles: {string.Join(", ", roles.Select(r => r.Name()))}.");
+                return Challenge(
+                    context, $"This call needs one of these roles: {string.Join(", ", roles.Select(r => r.Name()))}.");
             case { Status: AdminLoginStatus.LockedOut }:
                 return Challenge(
                     context,
                     $"After {AdminAuthenticator.MaxWrongPasswords} wrong passwords this account is locked for your address. "
-                    + $"Wait {AdminAuthenticator.LockoutPeriod.TotalMinutes} minutes, or run 'limen admin unlock' on the server.");
+                    + $"Wait {AdminAuthenticator.LockoutPeriod.TotalMinutes} minutes, or run 'limen admin unlock'.");
             case { Status: AdminLoginStatus.Busy }:
                 context.Response.Headers.RetryAfter = "5";
-                return new(null, StatusCodes.Status503ServiceUnavailable, "Too many passwords are waiting to be checked. Try again.");
+                return new(
+                    null, StatusCodes.Status503ServiceUnavailable, "Too many passwords are waiting to be checked. Try again.");
             default:
                 return Challenge(context, "The name or the password is wrong, or the account is disabled.");
         }

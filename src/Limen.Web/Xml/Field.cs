@@ -35,7 +35,11 @@ internal static class Fields<T>
         Long(name, source => get(source) is { } count ? long.CreateSaturating(count) : null);
 
     public static Field<T> Time(string name, Func<T, DateTime?> get) => new Typed<DateTime?>(
-        name, "dateTime", get, time => time is not null, (output, time) => output.Formatted(time!.Value, "yyyy-MM-dd'T'HH:mm:ss.fff'Z'"));
+        name,
+        "dateTime",
+        get,
+        time => time is not null,
+        (output, time) => output.Formatted(time!.Value, "yyyy-MM-dd'T'HH:mm:ss.fff'Z'"));
 
     public static Field<T> Boolean(string name, Func<T, bool?> get) => Boolean(name, get, "");
 
@@ -43,11 +47,13 @@ internal static class Fields<T>
     public static Field<T> Flag(string name, Func<T, bool?> get) => Boolean(name, get, FlagAttributes);
 
     public static Field<T> Address(string name, Func<T, IPAddress?> get) =>
-        new Typed<IPAddress?>(name, "string", get, address => address is not null, (output, address) => output.Formatted(address!));
+        new Typed<IPAddress?>(
+            name, "string", get, address => address is not null, (output, address) => output.Formatted(address!));
 
     /// <summary>A MAC, or failing that other text, without making a string for each row.</summary>
-    public static Field<T> Station(string name, Func<T, (MacAddress?, string?)> get) => new Typed<(MacAddress? Mac, string? Text)>(
-        name, "string", get, station => station.Mac is not null || !string.IsNullOrEmpty(station.Text), WriteStation);
+    public static Field<T> Station(string name, Func<T, (MacAddress?, string?)> get) =>
+        new Typed<(MacAddress? Mac, string? Text)>(
+            name, "string", get, station => station.Mac is not null || !string.IsNullOrEmpty(station.Text), WriteStation);
 
     public static Field<T> IPv6Addresses(string name, Func<T, ValueList<IPAddress>> get) =>
         new Typed<ValueList<IPAddress>>(name, "", get, list => list.Count > 0, WriteIPv6Addresses) { Repeats = "ipv6_address" };
@@ -56,7 +62,9 @@ internal static class Fields<T>
         new(name, type, get, number => number is not null, (output, number) => output.Formatted(number!.Value));
 
     private static Typed<bool?> Boolean(string name, Func<T, bool?> get, string attributes) =>
-        new(name, "boolean", get, flag => flag is not null, (output, flag) => output.Text(flag!.Value ? "true" : "false"), attributes);
+        new(name, "boolean", get, flag => flag is not null, WriteBoolean, attributes);
+
+    private static void WriteBoolean(XmlOutput output, bool? flag) => output.Markup(flag == true ? "true"u8 : "false"u8);
 
     private static void WriteStation(XmlOutput output, (MacAddress? Mac, string? Text) station)
     {
@@ -84,7 +92,12 @@ internal static class Fields<T>
     }
 
     private sealed record Typed<TValue>(
-        string Name, string Type, Func<T, TValue> Get, Func<TValue, bool> IsPresent, Action<XmlOutput, TValue> Put, string Attributes = "")
+        string Name,
+        string Type,
+        Func<T, TValue> Get,
+        Func<TValue, bool> IsPresent,
+        Action<XmlOutput, TValue> Put,
+        string Attributes = "")
         : Field<T>(Name)
     {
         private readonly byte[] _start = Encoding.UTF8.GetBytes($"<{Name}{Attributes}>");
@@ -111,7 +124,9 @@ internal static class Fields<T>
 
         public override XElement Declare()
         {
-            var element = Repeats is null ? Xsd.Simple(Name, Type) : Xsd.Complex(Name, [Xsd.Repeated(Xsd.Simple(Repeats, "string"))]);
+            var element = Repeats is null
+                ? Xsd.Simple(Name, Type)
+                : Xsd.Complex(Name, [Xsd.Repeated(Xsd.Simple(Repeats, "string"))]);
             return Always ? element : Xsd.Optional(element);
         }
     }

@@ -15,7 +15,8 @@ internal abstract class Shape<T>(string name, Label<T>? label)
 
     public abstract ValueTask WriteAsync(XmlOutput output, T source);
 
-    public XElement Declare() => Xsd.Complex(name, DeclareChildren(), label is null ? null : Xsd.Attribute(label.Name, label.Type));
+    public XElement Declare() =>
+        Xsd.Complex(name, DeclareChildren(), label is null ? null : Xsd.Attribute(label.Name, label.Type));
 
     protected abstract IEnumerable<XElement> DeclareChildren();
 

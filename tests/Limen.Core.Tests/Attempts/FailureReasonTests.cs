@@ -14,7 +14,8 @@ public class FailureReasonTests
 
     [Fact]
     public void Every_step_is_either_progress_or_explained() =>
-        Assert.All(Enum.GetValues<Step>(), step => Assert.Equal(Progress.Contains((int)step), FailureReasons.Find((int)step) is null));
+        Assert.All(Enum.GetValues<Step>(), step =>
+            Assert.Equal(Progress.Contains((int)step), FailureReasons.Find((int)step) is null));
 
     [Fact]
     public void Every_outcome_that_is_a_failure_is_explained() => Assert.All(

@@ -21,10 +21,11 @@ public class ControlTests : ServerTest
         ];
         foreach (var (path, action) in calls)
         {
+            var requestType = path.Split('/')[0].ToLowerInvariant();
             foreach (var method in new[] { "GET", "PUT" })
             {
                 (await Api(prefix).CallAsync($"CoA/{path}", "CoA", method))
-                    .Is($"""<remoteCoA requestType="{path.Split('/')[0].ToLowerInvariant()}"><results>true</results></remoteCoA>""");
+                    .Is($"""<remoteCoA requestType="{requestType}"><results>true</results></remoteCoA>""");
                 Assert.Equal((Mac, action), Assert.Single(Server.Coas));
                 Server.Coas.Clear();
             }
@@ -47,13 +48,15 @@ public class ControlTests : ServerTest
             Assert.Equal(("CoAResult", "CLIENT_ERROR"), (answer["resource-type"], answer["status"]));
             Assert.StartsWith($"No NAS_IP_ADDRESS is known for {OtherMac}", answer["internal-error-info"]);
             Assert.StartsWith("No NAS_IP_ADDRESS", await api.FailAsync(400, $"{call}/nac1/{Mac}/0/192.0.2.99"));
-            foreach (var arguments in new[] { $"nac1/{Mac}/3", $"nac1/{Mac}/last", $"nac1/{Mac}", $"{Mac}/9", $"nac1/{Mac}/0/switch1" })
+            string[] mistakes = [$"nac1/{Mac}/3", $"nac1/{Mac}/last", $"nac1/{Mac}", $"{Mac}/9", $"nac1/{Mac}/0/switch1"];
+            foreach (var arguments in mistakes)
             {
                 await api.FailAsync(400, $"{call}/{arguments}");
             }
 
             await api.FailAsync(405, $"{call}/nac1/{Mac}/0", "POST");
-            Assert.Equal(405, (int)(await Server.Http.SendAsync(Server.Request("HEAD", $"{prefix}{call}/nac1/{Mac}/0"))).StatusCode);
+            Assert.Equal(
+                405, (int)(await Server.Http.SendAsync(Server.Request("HEAD", $"{prefix}{call}/nac1/{Mac}/0"))).StatusCode);
         }
 
         Assert.Empty(Server.Coas);

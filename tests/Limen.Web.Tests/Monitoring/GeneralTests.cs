@@ -72,7 +72,8 @@ public class GeneralTests : ServerTest
             ("Count", "Session/ActiveCount"), ("ActiveList", "Session/ActiveList"), ("Session", $"Session/MACAddress/{Mac}"),
             ("SessionID", $"Session/Active/SessionID/{AuditId}/0"), ("Version", "Version"), ("FailureReasons", "FailureReasons"),
             ("AuthStatus", $"AuthStatus/MACAddress/{Mac}/0/9/All"), ("AuthStatus", $"AuthStatus/MACAddress/{Mac}/0/9/0"),
-            ("AcctStatus", $"AcctStatus/MACAddress/{Mac}/0"), ("CoA", $"CoA/Reauth/{Mac}/0"), ("Error", "Session/UserName/%01%3C"),
+            ("AcctStatus", $"AcctStatus/MACAddress/{Mac}/0"), ("CoA", $"CoA/Reauth/{Mac}/0"),
+            ("Error", "Session/UserName/%01%3C"),
             ("Delete", "Session/Delete/All"),
         ];
         foreach (var (schema, path) in calls)

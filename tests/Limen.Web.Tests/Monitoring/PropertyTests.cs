@@ -11,9 +11,11 @@ public class PropertyTests : ServerTest
 {
     private static readonly (string Sent, string Shown)[] Pieces =
     [
-        .. new[] { "<", ">", "&", "\"", "'", "]]>", "&amp;", "\t", "\r\n", "é", "😀", "\u0085", ":!:", ":!", ",", "\\", "Protocol=x" }
+        .. new[] { "<", ">", "&", "\"", "'", "]]>", "&amp;", "\t", "\r\n", "é", "😀", "\u0085",
+            ":!:", ":!", ",", "\\", "Protocol=x" }
             .Select(text => (text, text)),
-        ("\0", "\uFFFD"), ("\u001B", "\uFFFD"), ("\uFFFE", "\uFFFD"), ("\uFFFF", "\uFFFD"), ("\uD800x", "\uFFFDx"), ("x\uDC00", "x\uFFFD"),
+        ("\0", "\uFFFD"), ("\u001B", "\uFFFD"), ("\uFFFE", "\uFFFD"), ("\uFFFF", "\uFFFD"),
+        ("\uD800x", "\uFFFDx"), ("x\uDC00", "x\uFFFD"),
     ];
 
     private readonly Random _random = new(2865);
@@ -25,17 +27,21 @@ public class PropertyTests : ServerTest
         for (var round = 0; round < 40; round++)
         {
             var pieces = _random.GetItems(Pieces, _random.Next(1, 20));
-            var (sent, shown) = ($"u{string.Concat(pieces.Select(p => p.Sent))}", $"u{string.Concat(pieces.Select(p => p.Shown))}");
+            var (sent, shown) =
+                ($"u{string.Concat(pieces.Select(p => p.Sent))}", $"u{string.Concat(pieces.Select(p => p.Shown))}");
             var connection = Endpoint(round, sent) with { NasPortId = sent, CalledStationId = sent };
             Server.Record(Login(connection));
             Assert.Equal(shown, (await api.CallAsync("Session/ActiveList", "ActiveList")).All("user_name")[^1]);
 
             var session = await api.CallAsync($"Session/MACAddress/{connection.Station}", "Session");
-            var pairs = api.IsModern ? session["other_attr_string"]!.Split(":!:") : session["other_attributes"]!.Replace("\\,", "").Split(',');
+            var pairs = api.IsModern
+                ? session["other_attr_string"]!.Split(":!:")
+                : session["other_attributes"]!.Replace("\\,", "").Split(',');
             Assert.Equal((shown, api.IsModern ? 18 : 17), (session["nas_port_id"], pairs.Length));
 
             // Kestrel refuses a NUL in a path.
-            var history = await api.CallAsync($"AuthStatus/MACAddress/{Uri.EscapeDataString(sent.Replace('\0', '\u0001'))}/0/0/All", "AuthStatus");
+            var history = await api.CallAsync(
+                $"AuthStatus/MACAddress/{Uri.EscapeDataString(sent.Replace('\0', '\u0001'))}/0/0/All", "AuthStatus");
             Assert.Equal(shown, (string?)history.Root.Elements().Single().Attribute("key"));
         }
     }
@@ -44,7 +50,8 @@ public class PropertyTests : ServerTest
     public void A_damaged_form_is_read_or_refused_and_nothing_else()
     {
         var form = Encoding.UTF8.GetBytes($"""
-            <?xml version="1.0" encoding="UTF-8"?><r xmlns="urn:x"><valueList><value>{Mac}</value></valueList><duration>9</duration></r>
+            <?xml version="1.0" encoding="UTF-8"?><r xmlns="urn:x"><valueList><value>{Mac}</value></valueList>
+            <duration>9</duration></r>
             """);
         Assert.Equal((Mac, 9), (StatusQuery.Parse(form).Stations.Single(), StatusQuery.Parse(form).Seconds));
         ReadOrRefused(() => Assert.InRange(StatusQuery.Parse(Damage(form)).Stations.Count, 1, StatusQuery.MaxValues));
@@ -68,7 +75,8 @@ public class PropertyTests : ServerTest
         for (var round = 0; round < 2000; round++)
         {
             var time = new DateTime(_random.NextInt64(DateTime.MaxValue.Ticks));
-            var text = time.ToString($"yyyy-MM-dd HH:mm:ss.{new string('f', _random.Next(8))}".TrimEnd('.'), CultureInfo.InvariantCulture);
+            var text = time.ToString(
+                $"yyyy-MM-dd HH:mm:ss.{new string('f', _random.Next(8))}".TrimEnd('.'), CultureInfo.InvariantCulture);
             Assert.True(Period.Parse(text, text, TimeZoneInfo.Utc).Contains(time), text);
         }
     }
@@ -76,7 +84,8 @@ public class PropertyTests : ServerTest
     [Fact]
     public void A_repeated_hour_is_covered_both_times()
     {
-        var period = Period.Parse("2026-10-25 02:30:00", "2026-10-25 02:30:00", TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin"));
+        var period = Period.Parse(
+            "2026-10-25 02:30:00", "2026-10-25 02:30:00", TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin"));
         Assert.True(period.Contains(new(2026, 10, 25, 0, 30, 0)) && period.Contains(new(2026, 10, 25, 1, 30, 0)));
     }
 

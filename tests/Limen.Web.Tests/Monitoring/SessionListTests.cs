@@ -69,7 +69,8 @@ public class SessionListTests : ServerTest
             <activeList noOfActiveSession="1"><activeSession><calling_station_id/>
             <nas_ip_address>2001:db8::10</nas_ip_address><nas_ipv6_address>2001:db8::10</nas_ipv6_address>
             <audit_session_id>A1</audit_session_id><server>nac1</server>
-            <framed_ipv6_address><ipv6_address>2001:db8::a</ipv6_address><ipv6_address>2001:db8::b</ipv6_address></framed_ipv6_address>
+            <framed_ipv6_address>
+            <ipv6_address>2001:db8::a</ipv6_address><ipv6_address>2001:db8::b</ipv6_address></framed_ipv6_address>
             </activeSession></activeList>
             """);
         Assert.Equal("A1", (await Api().CallAsync("Session/IPAddress/2001:DB8:0::10", "Session"))["audit_session_id"]);

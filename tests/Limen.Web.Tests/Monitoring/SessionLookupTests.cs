@@ -95,7 +95,8 @@ public class SessionLookupTests : ServerTest
         foreach (var (path, key) in lookups)
         {
             (await Api(prefix).CallAsync($"Session/{path}", "Error", status: 500)).Is($"""
-                <mnt-rest-result><http-code>500</http-code><cpm-code>34110</cpm-code><description>No session matches.</description>
+                <mnt-rest-result><http-code>500</http-code><cpm-code>34110</cpm-code>
+                <description>No session matches.</description>
                 <module-name>MnT</module-name><internal-error-info>Session data is not available for {key}.</internal-error-info>
                 <requested-operation>Get By Type</requested-operation><resource-id>N/A</resource-id>
                 <resource-name>N/A</resource-name><resource-type>RESTSDStatus</resource-type><status>SERVER_ERROR</status>

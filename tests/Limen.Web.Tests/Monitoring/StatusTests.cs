@@ -1,3 +1,4 @@
+using System.Xml.Linq;
 using Limen.Core.Attempts;
 using Limen.Core.Sessions;
 using static Limen.Web.Tests.Support.Records;
@@ -21,9 +22,9 @@ public class StatusTests : ServerTest
             .Is($"""<authStatusOutputList><authStatusList key="{Mac}"/></authStatusOutputList>""");
         Server.Record(Login(Printer));
         var basic = api.IsModern
-            ? "passed failed user_name nas_ip_address nas_port_type calling_station_id identity_group network_device_name acs_server "
-                + "authentication_method authentication_protocol acs_timestamp execution_steps response audit_session_id "
-                + "nas_port_id selected_azn_profiles service_type message_code"
+            ? "passed failed user_name nas_ip_address nas_port_type calling_station_id identity_group network_device_name "
+                + "acs_server authentication_method authentication_protocol acs_timestamp execution_steps response "
+                + "audit_session_id nas_port_id selected_azn_profiles service_type message_code"
             : "passed failed user_name nas_ip_address calling_station_id nas_port identity_group network_device_name acs_server "
                 + "eap_authentication network_device_groups access_service acs_timestamp authentication_method execution_steps "
                 + "audit_session_id nas_port_id nac_policy_compliance selected_azn_profiles service_type message_code "
@@ -37,7 +38,8 @@ public class StatusTests : ServerTest
         Assert.Equal(("restAuthStatusOutputList", basic), await Outline("0"));
         (await api.CallAsync($"{Auth}/60/1/acs_timestamp+no_such%2Buser_name", "AuthStatus", "PUT")).Is($"""
             <restAuthStatusOutputList><authStatusList key="{Mac}"><authStatusElements><user_name>{Mac}</user_name>
-            <acs_timestamp>2026-03-01T09:15:02.359Z</acs_timestamp></authStatusElements></authStatusList></restAuthStatusOutputList>
+            <acs_timestamp>2026-03-01T09:15:02.359Z</acs_timestamp></authStatusElements>
+            </authStatusList></restAuthStatusOutputList>
             """);
         foreach (var arguments in new[] { "day/1/All", "60/many/All", "-1/1/All", "60/1/no_such" })
         {
@@ -84,7 +86,8 @@ public class StatusTests : ServerTest
     public async Task AcctStatus_has_one_row_for_each_session(string prefix)
     {
         var api = Api(prefix);
-        Server.Record(Login(Printer), Accounting(Printer, AccountingStatus.Start) with { Counters = default }, Accounting(Printer));
+        Server.Record(
+            Login(Printer), Accounting(Printer, AccountingStatus.Start) with { Counters = default }, Accounting(Printer));
         var row = $"""
             <acctStatusList macAddress="{Mac}"><acctStatusElements><calling_station_id>{Mac}</calling_station_id>
             <audit_session_id>{AuditId}</audit_session_id><paks_in>120</paks_in><paks_out>98</paks_out>
@@ -122,7 +125,9 @@ public class StatusTests : ServerTest
         var api = Api(prefix);
         Server.Record(Refusal(Printer), Login(Printer));
         var answer = await api.CallAsync("AuthStatus/", "AuthStatus", "PUT", Form);
-        Assert.Equal([(Mac, 2), (OtherMac, 0)], answer.Root.Elements().Select(list => ((string)list.Attribute("key")!, list.Elements().Count())));
+        Assert.Equal(
+            [(Mac, 2), (OtherMac, 0)],
+            answer.Root.Elements().Select(list => ((string)list.Attribute("key")!, list.Elements().Count())));
 
         (int Status, string Body, string Cause)[] mistakes =
         [

@@ -30,7 +30,8 @@ public class GatekeeperTests : ServerTest
         var refusal = await Server.GetAsync($"{Modern}Version", ("Authorization", Basic("user1")));
         Assert.Contains("MnT Admin", await refusal.Content.ReadAsStringAsync());
 
-        await Server.PutAdminAsync("user1", admin => admin with { Roles = [Role.MntAdmin], PasswordHash = AdminPassword.Hash("pässword:1") });
+        await Server.PutAdminAsync(
+            "user1", admin => admin with { Roles = [Role.MntAdmin], PasswordHash = AdminPassword.Hash("pässword:1") });
         Assert.Equal(401, await StatusAsync(Basic("user1")));
         Assert.Equal(200, await StatusAsync(Basic("user1", "pässword:1")));
         Assert.Equal(200, await StatusAsync(Basic("user1", "pässword:1", Encoding.Latin1)));
@@ -41,7 +42,8 @@ public class GatekeeperTests : ServerTest
     [Fact]
     public async Task A_lockout_is_explained_logged_audited_and_can_be_ended()
     {
-        await Task.WhenAll(Enumerable.Range(0, 20).Select(async i => Assert.Equal(401, await StatusAsync(Basic("admin", $"guess{i}")))));
+        await Task.WhenAll(Enumerable.Range(0, 20).Select(async i =>
+            Assert.Equal(401, await StatusAsync(Basic("admin", $"guess{i}")))));
         Assert.Contains("limen admin unlock", await (await Server.GetAsync($"{Modern}Version")).Content.ReadAsStringAsync());
         Assert.Single(Server.Log.Lines, "Too many wrong passwords: admin is locked for 127.0.0.1 for 15 minutes");
         Assert.Equal("locked out", Server.Config.Audit.Latest(1)[0].Outcome);
@@ -51,7 +53,8 @@ public class GatekeeperTests : ServerTest
 
     [Fact]
     public async Task A_hundred_first_requests_at_once_all_succeed() =>
-        Assert.All(await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => StatusAsync(Basic("admin")))), s => Assert.Equal(200, s));
+        Assert.All(
+            await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => StatusAsync(Basic("admin")))), s => Assert.Equal(200, s));
 
     [Fact]
     public async Task Another_site_cannot_make_a_browser_send_a_CoA()
@@ -59,7 +62,8 @@ public class GatekeeperTests : ServerTest
         Server.Record(Records.Login(Records.Printer));
         var path = $"{Modern}CoA/Disconnect/{Records.Mac}/0";
         (string, string?)[] foreign =
-            [("Sec-Fetch-Site", "cross-site"), ("Sec-Fetch-Site", "same-site"), ("Origin", "https://example.com"), ("Origin", "null")];
+            [("Sec-Fetch-Site", "cross-site"), ("Sec-Fetch-Site", "same-site"),
+                ("Origin", "https://example.com"), ("Origin", "null")];
         foreach (var header in foreign)
         {
             await Api().CheckAsync(await Server.GetAsync(path, header), "Error", 403);
@@ -67,7 +71,8 @@ public class GatekeeperTests : ServerTest
 
         Assert.Empty(Server.Coas);
         var origin = Server.Request("GET", "/").RequestUri!;
-        (string, string?)[] own = [("Sec-Fetch-Site", "none"), ("Sec-Fetch-Site", "same-origin"), ("Origin", $"http://{origin.Authority}")];
+        (string, string?)[] own =
+            [("Sec-Fetch-Site", "none"), ("Sec-Fetch-Site", "same-origin"), ("Origin", $"http://{origin.Authority}")];
         foreach (var header in own)
         {
             await Api().CheckAsync(await Server.GetAsync(path, header), "CoA", 200);
@@ -82,7 +87,9 @@ public class GatekeeperTests : ServerTest
             var headers = (await Server.GetAsync(path)).Headers;
             Assert.Equal(
                 ("nosniff", true, false),
-                (headers.GetValues("X-Content-Type-Options").Single(), headers.CacheControl!.NoStore, headers.Contains("Set-Cookie")));
+                (headers.GetValues("X-Content-Type-Options").Single(),
+                    headers.CacheControl!.NoStore,
+                    headers.Contains("Set-Cookie")));
         }
     }
 

@@ -12,15 +12,20 @@ internal sealed record Answer(string Text, XElement Root)
 
     public string[] All(string element) => [.. Root.Descendants(element).Select(found => found.Value)];
 
-    /// <summary>Compares with XML that is broken into lines for reading, and in which FLAG stands for a flag's attributes.</summary>
+    /// <summary>
+    /// Compares with XML that is broken into lines for reading, and in which FLAG stands for a flag's attributes.
+    /// </summary>
     public void Is(string expected) => Assert.Equal(
         string.Concat(expected.Split('\n', StringSplitOptions.TrimEntries)).Replace(
             "FLAG",
-            """xsi:type="xs:boolean" xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" """.Trim()),
+            "xsi:type=\"xs:boolean\" xmlns:xs=\"http://www.w3.org/2001/XMLSchema\" "
+                + "xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\""),
         Text);
 }
 
-/// <summary>Calls the API under one prefix, and holds every answer to the wire rules and to the XSD that the server serves.</summary>
+/// <summary>
+/// Calls the API under one prefix, and holds every answer to the wire rules and to the XSD that the server serves.
+/// </summary>
 internal sealed class MonitoringClient(WebServer server, string prefix)
 {
     private const string Declaration = """<?xml version="1.0" encoding="UTF-8" standalone="yes"?>""";

@@ -68,14 +68,16 @@ internal static class Records
         Reply = (byte[])[.. Text(25, "CACS:1"), .. Number(27, 3600)],
     };
 
-    public static Attempt Refusal(Connection connection, Step? reason = Step.WrongPassword, Outcome outcome = Outcome.Rejected) => new()
+    public static Attempt Refusal(
+        Connection connection, Step? reason = Step.WrongPassword, Outcome outcome = Outcome.Rejected) => new()
     {
         Connection = connection,
         Verdict = new() { Outcome = outcome, Failure = reason, Steps = reason is { } step ? [step] : [] },
         UserName = connection.RadiusUserName,
     };
 
-    public static AccountingRecord Accounting(Connection connection, AccountingStatus status = AccountingStatus.InterimUpdate) => new()
+    public static AccountingRecord Accounting(
+        Connection connection, AccountingStatus status = AccountingStatus.InterimUpdate) => new()
     {
         Connection = connection with { FramedAddress = IPAddress.Parse("198.51.100.23") },
         Status = status,

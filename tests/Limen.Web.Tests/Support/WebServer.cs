@@ -21,7 +21,9 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace Limen.Web.Tests.Support;
 
-/// <summary>Kestrel on a loopback port over real storage. It stands in for the CoA sender, and for one part that reports health.</summary>
+/// <summary>
+/// Kestrel on a loopback port over real storage. It stands in for the CoA sender, and for one part that reports health.
+/// </summary>
 public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
 {
     public const string Password = "right password";
@@ -87,15 +89,18 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
     public static string Basic(string name, string password = Password, Encoding? encoding = null) =>
         $"Basic {Convert.ToBase64String((encoding ?? Encoding.UTF8).GetBytes($"{name}:{password}"))}";
 
-    public Task PutAdminAsync(string name, Func<Administrator, Administrator> change) => Config.ChangeAsync(Actor.Server, "admin set", edit =>
+    public Task PutAdminAsync(string name, Func<Administrator, Administrator> change) =>
+        Config.ChangeAsync(Actor.Server, "admin set", edit =>
         edit.Put(change(edit.Config.All<Administrator>().Find(name) ?? new() { Name = name, PasswordHash = PasswordHash })));
 
     /// <summary>A request whose path goes out exactly as written. It logs in as admin unless a header says otherwise.</summary>
     public HttpRequestMessage Request(string method, string path, params (string Name, string? Value)[] headers)
     {
-        var uri = new Uri(_app.Urls.Single() + path, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+        var uri = new Uri(
+            _app.Urls.Single() + path, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
         var request = new HttpRequestMessage(new(method), uri);
-        foreach (var (name, value) in headers.Append(("Authorization", Basic("admin"))).DistinctBy(h => h.Item1).Where(h => h.Item2 is not null))
+        foreach (var (name, value) in headers.Append(("Authorization", Basic("admin")))
+            .DistinctBy(h => h.Item1).Where(h => h.Item2 is not null))
         {
             request.Headers.TryAddWithoutValidation(name, value);
         }

@@ -3,7 +3,9 @@ using Limen.Core.Attempts;
 
 namespace Limen.Web.Monitoring.Answers;
 
-/// <summary>The name=value pairs that have no element. A value cannot hold the separator, so a packet cannot forge a pair.</summary>
+/// <summary>
+/// The name=value pairs that have no element. A value cannot hold the separator, so a packet cannot forge a pair.
+/// </summary>
 internal static class OtherAttributes
 {
     /// <summary>Attributes that are secret, that have an element, or that are listed here under ISE's name for them.</summary>
@@ -13,7 +15,8 @@ internal static class OtherAttributes
         "Calling-Station-Id", "Called-Station-Id", "Framed-IP-Address", "Service-Type");
 
     public static string Modern(Report report) =>
-        string.Concat(Pairs(report).Select(pair => $":!:{pair.Name}={pair.Value!.Replace(":!", ":_", StringComparison.Ordinal)}"));
+        string.Concat(Pairs(report).Select(pair =>
+            $":!:{pair.Name}={pair.Value!.Replace(":!", ":_", StringComparison.Ordinal)}"));
 
     // ISE writes a comma in a value as "\,". A space keeps a final backslash from hiding the separator.
     public static string Legacy(Report report) => string.Join(',', Pairs(report).Select(pair =>

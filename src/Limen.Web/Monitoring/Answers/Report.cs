@@ -4,7 +4,9 @@ using Limen.Core.Sessions;
 
 namespace Limen.Web.Monitoring.Answers;
 
-/// <summary>A session or a single attempt, with what the long answers work out from it. Attributes are decoded on first use.</summary>
+/// <summary>
+/// A session or a single attempt, with what the long answers work out from it. Attributes are decoded on first use.
+/// </summary>
 internal sealed class Report(SessionDetail detail, string server, IAttributeDecoder decoder)
 {
     public string Server => server;
@@ -29,7 +31,8 @@ internal sealed class Report(SessionDetail detail, string server, IAttributeDeco
     /// <summary>A session known from accounting alone has passed too: its device has let it on.</summary>
     public bool Passed => Verdict?.Passed ?? true;
 
-    public string? FailureReason => Verdict is { Passed: false } verdict && ((int?)verdict.Failure ?? (int)verdict.Outcome) is var id
+    public string? FailureReason =>
+        Verdict is { Passed: false } verdict && ((int?)verdict.Failure ?? (int)verdict.Outcome) is var id
         ? $"{id} {FailureReasons.Find(id)?.Text}"
         : null;
 
@@ -64,7 +67,9 @@ internal sealed class Report(SessionDetail detail, string server, IAttributeDeco
     public string? Accounted(string name) => Join(Usage, name);
 
     private static string? Join(IReadOnlyList<NamedValue> attributes, string name) =>
-        string.Join(',', attributes.Where(pair => pair.Name == name).Select(pair => pair.Value)) is { Length: > 0 } text ? text : null;
+        string.Join(',', attributes.Where(pair => pair.Name == name).Select(pair => pair.Value)) is { Length: > 0 } text
+            ? text
+            : null;
 
     private IReadOnlyList<NamedValue> Decode(ReadOnlyMemory<byte>? attributes) =>
         attributes is { IsEmpty: false } bytes ? decoder.Describe(bytes) : [];

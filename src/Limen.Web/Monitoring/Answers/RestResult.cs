@@ -49,15 +49,17 @@ internal sealed record RestResult(int HttpCode, int CpmCode, string Description,
         ReasonPhrases.GetReasonPhrase(status),
         info.Replace("not available", "not-available", StringComparison.OrdinalIgnoreCase));
 
-    public static RestResult NoCoaTarget(string station, IPAddress? device) =>
-        Failure(400, $"No NAS_IP_ADDRESS is known for {station}: it has no live session{(device is null ? "" : $" on {device}")}.") with
-        {
-            Resource = ("N/A", "N/A", "CoAResult"),
-        };
-
-    public static RestResult Deleted(int count) => new(200, DeletedCode, $"Deleted {count} live session{(count == 1 ? "" : "s")}.", "")
+    public static RestResult NoCoaTarget(string station, IPAddress? device)
     {
-        Operation = "Not Available",
-        Resource = ("1", "MNT_RAD_SESS", null),
-    };
+        var place = device is null ? "" : $" on {device}";
+        var failure = Failure(400, $"No NAS_IP_ADDRESS is known for {station}: it has no live session{place}.");
+        return failure with { Resource = ("N/A", "N/A", "CoAResult") };
+    }
+
+    public static RestResult Deleted(int count) =>
+        new(200, DeletedCode, $"Deleted {count} live session{(count == 1 ? "" : "s")}.", "")
+        {
+            Operation = "Not Available",
+            Resource = ("1", "MNT_RAD_SESS", null),
+        };
 }

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Limen.Web.Monitoring.Answers;
 
-/// <summary>Serves an XSD for each kind of answer. One for all would not do: two kinds share the root activeSessionList.</summary>
+/// <summary>
+/// Serves an XSD for each kind of answer. One for all would not do: two kinds share the root activeSessionList.
+/// </summary>
 internal static class Schemas
 {
     private static readonly Dictionary<string, Func<Dialect, XElement[]>> Roots = new(StringComparer.OrdinalIgnoreCase)
@@ -16,7 +18,8 @@ internal static class Schemas
         ["Delete.xsd"] = dialect => [RestResult.Deletion[dialect].Declare()],
         ["Version.xsd"] = _ => [SmallAnswers.Product.Declare()],
         ["FailureReasons.xsd"] = _ => [SmallAnswers.FailureReasons.Declare()],
-        ["AuthStatus.xsd"] = dialect => [AuthStatusAnswer.Full[dialect].Declare(), AuthStatusAnswer.AnyPartial(dialect).Declare()],
+        ["AuthStatus.xsd"] = dialect =>
+            [AuthStatusAnswer.Full[dialect].Declare(), AuthStatusAnswer.AnyPartial(dialect).Declare()],
         ["AcctStatus.xsd"] = dialect => [AcctStatusAnswer.Shape[dialect].Declare()],
         ["CoA.xsd"] = _ => [SmallAnswers.Coa.Declare()],
         ["Error.xsd"] = _ => [RestResult.Error.Declare()],

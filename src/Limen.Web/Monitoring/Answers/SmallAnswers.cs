@@ -9,7 +9,8 @@ internal static class SmallAnswers
 {
     private const int StandaloneNode = 0;
 
-    public static Row<int> Count { get; } = new("sessionCount", [Fields<int>.Int("count", count => count) with { Always = true }]);
+    public static Row<int> Count { get; } =
+        new("sessionCount", [Fields<int>.Int("count", count => count) with { Always = true }]);
 
     public static Row<string> Product { get; } = new(
         "product",

@@ -14,11 +14,13 @@ internal static class Arguments
 
     /// <summary>A number too large to hold reads as the largest, since every use cuts it down further.</summary>
     public static int Number(string text, string meaning) =>
-        !IsNumber(text) ? throw new CallFailedException($"The {meaning} must be 0 or a greater whole number; '{text}' is neither.")
+        !IsNumber(text) ? throw new CallFailedException($"The {meaning} must be a whole number from 0 up; it is '{text}'.")
         : int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
 
     public static IPAddress Address(string text) =>
-        Addresses.TryParse(text, out var address) ? address : throw new CallFailedException($"'{text}' is no IPv4 or IPv6 address.");
+        Addresses.TryParse(text, out var address)
+            ? address
+            : throw new CallFailedException($"'{text}' is no IPv4 or IPv6 address.");
 
     /// <summary>A MAC in its one spelling. Other text may be a VPN peer's Calling-Station-Id, and stays as it is.</summary>
     public static string Station(string text) => MacAddress.ParseOrNull(text)?.ToString() ?? text;

@@ -3,7 +3,10 @@ using Limen.Core.Sessions;
 
 namespace Limen.Web.Monitoring.Requests;
 
-/// <summary>The arguments of a CoA call. <paramref name="Device"/> only narrows the choice of session; it is never a destination.</summary>
+/// <summary>
+/// The arguments of a CoA call. <paramref name="Device"/> only narrows the choice of session; it is never a
+/// destination.
+/// </summary>
 internal sealed record CoaRequest(string Station, int Type, IPAddress? Device)
 {
     private const int MaxType = 2;
@@ -22,5 +25,6 @@ internal sealed record CoaRequest(string Station, int Type, IPAddress? Device)
     }
 
     public bool Covers(Session session) => Device is null
-        || (session.Connection.Nas is var nas && (Device.Equals(nas.Source) || Device.Equals(nas.IPv4Address) || Device.Equals(nas.IPv6Address)));
+        || (session.Connection.Nas is var nas
+            && (Device.Equals(nas.Source) || Device.Equals(nas.IPv4Address) || Device.Equals(nas.IPv6Address)));
 }

@@ -20,7 +20,8 @@ internal readonly record struct Period(long First, long Last)
         var spaced = text.Replace('T', ' ').Replace('+', ' ');
         if (!DateTime.TryParseExact(spaced, Format, CultureInfo.InvariantCulture, DateTimeStyles.None, out var local))
         {
-            throw new CallFailedException($"'{text}' is no time. Write YYYY-MM-DD hh:mm:ss.s in the server's time zone, or null.");
+            throw new CallFailedException(
+                $"'{text}' is no time. Write YYYY-MM-DD hh:mm:ss.s in the server's time zone, or null.");
         }
 
         var offsets = zone.IsAmbiguousTime(local) ? zone.GetAmbiguousTimeOffsets(local) : [zone.GetUtcOffset(local)];

@@ -24,14 +24,16 @@ internal sealed record StatusQuery(IReadOnlyList<string> Stations, int Seconds)
         var read = await request.BodyReader.ReadAtLeastAsync(MaxBytes + 1, request.HttpContext.RequestAborted);
         var body = read.Buffer.Length > MaxBytes ? null : read.Buffer.ToArray();
         request.BodyReader.AdvanceTo(read.Buffer.End);
-        return Parse(body ?? throw new CallFailedException($"The body is over {MaxBytes} bytes.", StatusCodes.Status413PayloadTooLarge));
+        return Parse(body
+            ?? throw new CallFailedException($"The body is over {MaxBytes} bytes.", StatusCodes.Status413PayloadTooLarge));
     }
 
     /// <summary>The root's name, namespaces and the order of children are ignored.</summary>
     public static StatusQuery Parse(byte[] body)
     {
         var root = Load(body);
-        if (Texts(root, "searchCriteria").Find(text => !text.Equals("MACAddress", StringComparison.OrdinalIgnoreCase)) is { } other)
+        var criteria = Texts(root, "searchCriteria");
+        if (criteria.Find(text => !text.Equals("MACAddress", StringComparison.OrdinalIgnoreCase)) is { } other)
         {
             throw new CallFailedException($"The searchCriteria must be MACAddress; it is '{other}'.");
         }
