@@ -1,0 +1,49 @@
+# Shared by test.sh, .ci/run and bench/run.
+
+# The Debian packages of the programs that the tests and benchmarks run.
+peers=(curl freeradius freeradius-utils iproute2 libxml2-utils openssl sqlite3)
+
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 MSBUILDDISABLENODEREUSE=1
+
+# Ends the run as one failure, with the same last line as a run that got to its tests.
+give_up() {
+    echo "$1" >&2
+    echo "0 passed, 1 failed"
+    exit 1
+}
+
+install_peers() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This system has no apt-get. Install what Debian calls ${peers[*]} yourself; going on as if you have." >&2
+        return 0
+    fi
+
+    local package missing=() as_root=()
+    for package in "${peers[@]}"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    echo "Installing ${missing[*]}"
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" bash -c "$(declare -f install_without_services); install_without_services ${missing[*]}"
+}
+
+# Debian starts a package's service as it installs it, and a FreeRADIUS service would take the ports that Limen wants.
+# Runs as root, in a shell of its own.
+install_without_services() {
+    policy=/usr/sbin/policy-rc.d
+    [[ ! -e $policy && ! -L $policy ]] || mv "$policy" "$policy.before-limen" || return
+    trap 'rm -f "$policy"; mv "$policy.before-limen" "$policy" 2>/dev/null' EXIT
+    printf '#!/bin/sh\nexit 101\n' >"$policy"
+    chmod +x "$policy"
+
+    export DEBIAN_FRONTEND=noninteractive
+    local install=(apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=120 "$@")
+    "${install[@]}" 2>/dev/null || { apt-get update -qq && "${install[@]}"; } || return
+
+    # Nor shall they start at the next boot. Most of the packages have no service, so this may well fail.
+    for package; do
+        systemctl disable "$package.service" >/dev/null 2>&1 || true
+    done
+}

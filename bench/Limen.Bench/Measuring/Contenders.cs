@@ -1,0 +1,96 @@
+using System.Net;
+
+namespace Limen.Bench.Measuring;
+
+/// <summary>Starts the servers that are compared. Each knows the same endpoints and gets the same traffic.</summary>
+internal static class Contenders
+{
+    private const string Schema = """
+        PRAGMA journal_mode = WAL;
+        CREATE TABLE attempts (at INTEGER, user TEXT, mac TEXT, device TEXT, port TEXT, answer TEXT);
+        CREATE TABLE sessions (device TEXT, id TEXT, user TEXT, mac TEXT, address TEXT, port TEXT, status TEXT, at INTEGER,
+            PRIMARY KEY (device, id));
+        CREATE INDEX sessions_of_mac ON sessions (mac);
+        """;
+
+    /// <summary>Limen with its default settings.</summary>
+    public static async Task<Contender> StartLimenAsync(LimenServer server, int endpoints)
+    {
+        var campus = new Campus(endpoints);
+        await campus.EnrolAsync(server);
+        await server.StartAsync();
+        return new("Limen", server.Process, server.Radius, campus.Connect);
+    }
+
+    /// <summary>FreeRADIUS at its fastest: endpoints in a hash table, and nothing stored.</summary>
+    public static Task<Contender> StartBareFreeRadiusAsync(FreeRadius server, int endpoints) =>
+        StartAsync("FreeRADIUS storing nothing", server, endpoints, threads: 2, "always store {\n rcode = ok\n}");
+
+    /// <summary>
+    /// FreeRADIUS with one statement for each request, on a schema much leaner than its own. SQLite has one writer, so a
+    /// second thread would only sleep on the lock.
+    /// </summary>
+    public static async Task<Contender> StartSqliteFreeRadiusAsync(FreeRadius server, int endpoints)
+    {
+        var database = server.Directory["radius.db"];
+        (await ChildProcess.RunAsync("sqlite3", ["-bail", database], Schema)).Succeeded();
+        return await StartAsync("FreeRADIUS with SQLite", server, endpoints, threads: 1, $$"""
+            sql store {
+                driver = rlm_sql_sqlite
+                sqlite {
+                    filename = "{{database}}"
+                }
+                open_query = "PRAGMA synchronous = FULL"
+                pool {
+                    start = 1
+                    min = 1
+                    max = 1
+                    spare = 0
+                    idle_timeout = 0
+                }
+                post-auth {
+                    reference = ".query"
+                    query = "INSERT INTO attempts VALUES (%l, '%{User-Name}', '%{Calling-Station-Id}', \
+                        '%{NAS-IP-Address}', '%{NAS-Port-Id}', '%{reply:Packet-Type}')"
+                }
+                accounting {
+                    reference = ".query"
+                    query = "REPLACE INTO sessions VALUES ('%{NAS-IP-Address}', '%{Acct-Session-Id}', '%{User-Name}', \
+                        '%{Calling-Station-Id}', '%{Framed-IP-Address}', '%{NAS-Port-Id}', '%{Acct-Status-Type}', %l)"
+                }
+            }
+            """);
+    }
+
+    private static async Task<Contender> StartAsync(string name, FreeRadius server, int endpoints, int threads, string store)
+    {
+        var campus = new Campus(endpoints);
+        var known = server.Directory.Write("endpoints", campus.Macs.Select(mac => $"{mac} Auth-Type := Accept"));
+        await server.StartAsync(Campus.Secret, threads, port => $$"""
+            modules {
+                files {
+                    filename = "{{known}}"
+                }
+                {{store}}
+            }
+            server campus {
+                {{FreeRadius.Listen("auth", IPAddress.Loopback, port)}}
+                {{FreeRadius.Listen("acct", IPAddress.Loopback, port + 1)}}
+                authorize {
+                    files
+                }
+                post-auth {
+                    update reply {
+                        &Message-Authenticator := 0x00
+                    }
+                    store
+                }
+                accounting {
+                    store
+                }
+            }
+            """);
+        RadiusPorts ports = new(new(IPAddress.Loopback, server.Port), new(IPAddress.Loopback, server.Port + 1));
+        return new(name, server.Process, ports, campus.Connect);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Net;
+using System.Text;
+using Limen.Radius;
+
+namespace Limen.Testing;
+
+/// <summary>
+/// The traffic of 48-port Cisco switches behind one source address. Session <c>n</c> is that of endpoint <c>n</c> modulo
+/// the population, and no session is handed out twice, so that no server can answer from its reply cache.
+/// </summary>
+public sealed class Campus(int population)
+{
+    public const string Secret = "campus-shared-secret";
+
+    private const int PortsPerSwitch = 48;
+    private const uint CallCheck = 10, Ethernet = 15, Start = 1, Cisco = 9;
+    private const byte CiscoAvPair = 1;
+
+    private readonly SharedSecret _secret = new(Secret);
+    private int _sessions;
+
+    /// <summary>The endpoints' MACs, as the switches spell them in User-Name.</summary>
+    public IEnumerable<string> Macs => Enumerable.Range(0, population).Select(Mac);
+
+    public static string SessionId(int session) => $"{session:X8}";
+
+    /// <summary>Makes the switches and the endpoints known to a server.</summary>
+    public async Task EnrolAsync(LimenServer server)
+    {
+        await server.RunAsync("device", "add", "campus", "127.0.0.1", "--secret", Secret);
+        await server.ImportAsync("endpoints", "mac", Macs);
+    }
+
+    /// <summary>The next sessions, each a MAB request and then an Accounting-Start.</summary>
+    public Workload Connect(int count)
+    {
+        var first = _sessions;
+        _sessions += count;
+        return new(count, Secret, (i, identifier) => [Mab(first + i, identifier), AccountingStart(first + i, identifier)]);
+    }
+
+    private static string Mac(int endpoint) => $"02{endpoint:x10}";
+
+    private RadiusPacket Mab(int session, byte identifier)
+    {
+        var packet = Describe(RadiusCode.AccessRequest, session, identifier);
+        packet.AddUserPassword(Encoding.ASCII.GetBytes(Mac(session % population)));
+        packet.AddInteger(AttributeType.ServiceType, CallCheck);
+        return packet.Build();
+    }
+
+    private RadiusPacket AccountingStart(int session, byte identifier)
+    {
+        var packet = Describe(RadiusCode.AccountingRequest, session, identifier);
+        packet.AddInteger(AttributeType.AcctStatusType, Start);
+        packet.AddText(AttributeType.AcctSessionId, SessionId(session));
+        packet.AddAddress(AttributeType.FramedIpAddress, Address(10, session % population));
+        packet.AddInteger(AttributeType.EventTimestamp, (uint)DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+        return packet.Build();
+    }
+
+    private PacketBuilder Describe(RadiusCode code, int session, byte identifier)
+    {
+        var endpoint = session % population;
+        var (device, port) = Math.DivRem(endpoint, PortsPerSwitch);
+        var packet = PacketBuilder.Request(code, identifier, _secret);
+        packet.AddText(AttributeType.UserName, Mac(endpoint));
+        packet.AddText(AttributeType.CallingStationId, BitConverter.ToString(Convert.FromHexString(Mac(endpoint))));
+        packet.AddText(AttributeType.CalledStationId, BitConverter.ToString(Convert.FromHexString($"06{device:x10}")));
+        packet.AddAddress(AttributeType.NasIpAddress, Address(127, device + 1));
+        packet.AddInteger(AttributeType.NasPort, (uint)(50_101 + port));
+        packet.AddText(AttributeType.NasPortId, $"GigabitEthernet1/0/{port + 1}");
+        packet.AddInteger(AttributeType.NasPortType, Ethernet);
+        packet.AddText(Cisco, CiscoAvPair, $"audit-session-id={device:X8}{session:X16}");
+        return packet;
+    }
+
+    private static IPAddress Address(byte network, int host) => new([network, (byte)(host >> 16), (byte)(host >> 8), (byte)host]);
+}
