@@ -68,6 +68,21 @@ public sealed class CoaTests(Lab lab)
         AssertSentAsync(vendor, "Ethernet", call, type, "Disconnect");
 
     [Fact]
+    public async Task An_Aruba_controller_is_told_neither_port_nor_user()
+    {
+        var station = lab.NewStation(Lab.AddressOf("aruba")) with { PortType = "Wireless-802.11" };
+        await station.ConnectAsync();
+
+        Assert.Equal("true", await CallAsync($"Disconnect/node/{station.Mac}/1"));
+
+        var request = lab.Switch.Received(station.Device)[^1];
+        Assert.Equal("Disconnect-Request", request.Type);
+        Assert.Equal(
+            ["Calling-Station-Id", "Event-Timestamp", "Message-Authenticator", "NAS-IP-Address"],
+            request.Attributes.Select(line => line.Split(' ')[0]).Order());
+    }
+
+    [Fact]
     public async Task A_session_that_the_device_has_forgotten_is_ended()
     {
         var station = lab.NewStation(Lab.AddressOf("cisco")) with { SessionId = StandInSwitch.ForgottenSession };

@@ -20,4 +20,17 @@ public sealed class LapseTests
         Assert.Equal(accountedSessionLapses ? 0 : 1, (await accounted.LiveSessionsAsync()).Count);
         Assert.Equal(lapsing.Mac, (await lapsing.SessionAsync()).Text("calling_station_id"));
     }
+
+    [Fact]
+    public async Task The_log_is_purged_as_the_setting_says_and_live_sessions_stay()
+    {
+        using var server = new LimenServer { Settings = { ["--log-retention"] = "2s" } };
+        var station = await Station.EnrolAsync(server);
+        await server.StartAsync();
+
+        await station.ConnectAsync();
+
+        await Eventually.TrueAsync("the purge", async () => (await server.Api.AttemptsAsync(station.Mac)).Count == 0);
+        Assert.Single(await station.LiveSessionsAsync());
+    }
 }
