@@ -1,0 +1,39 @@
+using System.CommandLine;
+using Limen.Settings;
+
+namespace Limen.Commands;
+
+/// <summary>Offers settings as flags. Their text is parsed later, by the same code as variables and the settings file.</summary>
+internal static class SettingFlags
+{
+    private const string FileFlag = "--settings";
+
+    public static Option For(Setting setting, bool recursive = false) => new Option<string[]>(setting.Flag)
+    {
+        Description = setting.Help,
+        HelpName = setting.ValueName,
+        Recursive = recursive,
+        Arity = setting.IsSwitch ? ArgumentArity.ZeroOrOne : setting.IsList ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+    };
+
+    public static Option File() => new Option<string>(FileFlag)
+    {
+        Description = $"The settings file. Default: {SettingsFile.DefaultName} in the data directory",
+        HelpName = "FILE",
+        Recursive = true,
+    };
+
+    public static SettingValues Resolve(ParseResult parsed, Terminal terminal) =>
+        SettingValues.Resolve(setting => TextOf(parsed, setting), terminal.Variable, parsed.GetValue<string>(FileFlag));
+
+    private static string? TextOf(ParseResult parsed, Setting setting)
+    {
+        // By type as well as name: "device add" has a flag of its own that is named like a setting.
+        var flag = parsed.CommandResult.Command.Options.Concat(parsed.RootCommandResult.Command.Options)
+            .OfType<Option<string[]>>()
+            .FirstOrDefault(option => option.Name == setting.Flag);
+        return flag is null || parsed.GetResult(flag) is not { Implicit: false } given ? null
+            : given.Tokens.Count == 0 ? "true"
+            : string.Join(',', given.Tokens.Select(token => token.Value));
+    }
+}

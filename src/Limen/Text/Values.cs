@@ -1,0 +1,65 @@
+using System.Globalization;
+using System.Net;
+using System.Text.RegularExpressions;
+using Limen.Core.Devices;
+using Limen.Core.Identities;
+
+namespace Limen.Text;
+
+/// <summary>
+/// Reads the values that flags, settings and table cells share. A <see cref="FormatException"/> says what is wrong with the
+/// value; the caller adds where it came from.
+/// </summary>
+internal static partial class Values
+{
+    /// <summary>Ten years: anything longer is a slip, and would overflow date arithmetic sooner or later.</summary>
+    private const int MaxDurationDays = 3650;
+
+    public static bool Boolean(string text) => text.Trim().ToLowerInvariant() switch
+    {
+        "true" or "yes" or "on" or "1" => true,
+        "false" or "no" or "off" or "0" => false,
+        _ => throw Refuse(text, "is neither true nor false"),
+    };
+
+    public static int Port(string text) => ushort.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var port)
+        ? port
+        : throw Refuse(text, "is not a port number (65535 at most)");
+
+    public static TimeSpan Duration(string text)
+    {
+        if (DurationPattern().Match(text.Trim()) is not { Success: true } match)
+        {
+            throw Refuse(text, "is not a duration such as 90s, 15m, 1h or 5d");
+        }
+
+        var unit = char.ToLowerInvariant(match.Groups[2].Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86400 };
+        var seconds = long.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) * unit;
+        return seconds is > 0 and <= MaxDurationDays * 86400L
+            ? TimeSpan.FromSeconds(seconds)
+            : throw Refuse(text, $"is not between 1s and {MaxDurationDays}d");
+    }
+
+    public static MacAddress Mac(string text) =>
+        MacAddress.ParseOrNull(text) ?? throw Refuse(text, "is not a MAC address such as 02:00:5E:10:00:01");
+
+    public static IPAddress Address(string text) =>
+        Addresses.TryParse(text, out var address) ? address : throw Refuse(text, "is not an IPv4 or IPv6 address");
+
+    public static IPNetwork Network(string text) => Addresses.TryParseNetwork(text, out var network)
+        ? network
+        : throw Refuse(text, "is not an IP address or a range such as 192.0.2.0/24");
+
+    public static T OneOf<T>(string text, params (string Name, T Value)[] choices) =>
+        Array.FindIndex(choices, choice => choice.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
+            ? choices[index].Value
+            : throw Refuse(text, $"is not one of {string.Join(", ", choices.Select(choice => choice.Name))}");
+
+    public static string[] List(string text) =>
+        text.Split([',', ';', '|', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    public static FormatException Refuse(string text, string why) => new($"{Printable.Quote(text)} {why}");
+
+    [GeneratedRegex("^([0-9]{1,12}) ?([smhdSMHD])$")]
+    private static partial Regex DurationPattern();
+}
