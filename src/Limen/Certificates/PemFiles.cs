@@ -2,14 +2,13 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Limen.Core;
+using Limen.Storage;
 
 namespace Limen.Certificates;
 
 /// <summary>A certificate and its key, kept as NAME.pem and NAME.key.</summary>
 internal sealed class PemFiles(string directory, string name)
 {
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-
     public string CertificatePath { get; } = Path.Combine(directory, $"{name}.pem");
 
     public string KeyPath { get; } = Path.Combine(directory, $"{name}.key");
@@ -31,27 +30,12 @@ internal sealed class PemFiles(string directory, string name)
     {
         Directory.CreateDirectory(directory);
         File.Delete(CertificatePath);
-        Replace(KeyPath, key.ExportPkcs8PrivateKeyPem(), OwnerOnly);
-        Replace(CertificatePath, certificate.ExportCertificatePem(), OwnerOnly | UnixFileMode.GroupRead | UnixFileMode.OtherRead);
-    }
-
-    private static void Replace(string path, string pem, UnixFileMode mode)
-    {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        DataDirectory.WritePrivate(KeyPath, Encoding.ASCII.GetBytes($"{key.ExportPkcs8PrivateKeyPem()}\n"));
+        DataDirectory.WritePrivate(CertificatePath, Encoding.ASCII.GetBytes($"{certificate.ExportCertificatePem()}\n"));
         if (!OperatingSystem.IsWindows())
         {
-            options.UnixCreateMode = mode;
+            File.SetUnixFileMode(CertificatePath, File.GetUnixFileMode(CertificatePath) | UnixFileMode.GroupRead | UnixFileMode.OtherRead);
         }
-
-        var draft = $"{path}.new";
-        File.Delete(draft);
-        using (var file = new FileStream(draft, options))
-        {
-            file.Write(Encoding.ASCII.GetBytes($"{pem}\n"));
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(draft, path, overwrite: true);
     }
 
     private T Reading<T>(Func<T> read)

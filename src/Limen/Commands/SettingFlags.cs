@@ -23,10 +23,12 @@ internal static class SettingFlags
         Recursive = true,
     };
 
-    public static SettingValues Resolve(ParseResult parsed, Terminal terminal) =>
-        SettingValues.Resolve(setting => TextOf(parsed, setting), terminal.Variable, parsed.GetValue<string>(FileFlag));
+    /// <summary>What <paramref name="imposed"/> returns for a setting counts as its flag.</summary>
+    public static SettingValues Resolve(ParseResult parsed, Terminal terminal, Func<Setting, string?>? imposed = null) =>
+        SettingValues.Resolve(
+            setting => imposed?.Invoke(setting) ?? TextOf(parsed, setting), terminal.Variable, parsed.GetValue<string>(FileFlag));
 
-    private static string? TextOf(ParseResult parsed, Setting setting)
+    public static string? TextOf(ParseResult parsed, Setting setting)
     {
         // By type as well as name: "device add" has a flag of its own that is named like a setting.
         var flag = parsed.CommandResult.Command.Options.Concat(parsed.RootCommandResult.Command.Options)

@@ -31,8 +31,6 @@ internal sealed class SettingValues
 
     public T Get<T>(Setting<T> setting) => _given.TryGetValue(setting, out var value) ? (T)value! : setting.Default;
 
-    public bool IsGiven(Setting setting) => _given.ContainsKey(setting);
-
     /// <summary>Replaces a setting's default. A value that was given stays.</summary>
     public void Prefer<T>(Setting<T> setting, T value) => _given.TryAdd(setting, value);
 

@@ -1,0 +1,63 @@
+using System.Net;
+using Limen.Certificates;
+using Limen.Commands;
+using Limen.Core.Devices;
+using Limen.Core.Identities;
+using Limen.Settings;
+
+namespace Limen.Hosting;
+
+/// <summary>What a start prints for the person watching: where the server listens, and what to type next.</summary>
+internal static class Banner
+{
+    public static void WriteAddresses(TextWriter output, Server server) => output.WriteLine($"""
+        Limen {server.Node.Version} is running as {server.Node.Name}. Ctrl-C stops it.
+          HTTPS                  {Describe(server.HttpsEndPoints, "TCP")}: {Url(server)}
+          RADIUS authentication  {Describe(server.Radius.AuthenticationEndPoints, "UDP")}
+          RADIUS accounting      {Describe(server.Radius.AccountingEndPoints, "UDP")}
+          Data directory         {server.Directory.Path}
+          CA certificate         {server.Certificates.Authority.CertificatePath}
+
+        """);
+
+    public static void WriteNextStep(TextWriter output, Server server)
+    {
+        var config = server.Config.Current;
+        if (config.All<NetworkDevice>().Count == 0)
+        {
+            output.WriteLine("Next, in another terminal, add your switch with its address. It asks for the shared secret:");
+            output.WriteLine($"  {Command(server, "device add switch1 192.0.2.10")}");
+        }
+
+        if (config.All<Endpoint>().Count + config.All<User>().Count == 0)
+        {
+            output.WriteLine("Enrol an endpoint or a user:");
+            output.WriteLine($"  {Command(server, "endpoint add 02:00:5E:10:00:01")}");
+            output.WriteLine($"  {Command(server, "user add user1")}");
+        }
+
+        output.WriteLine("See the sessions:");
+        output.WriteLine($"  {Curl(server, FirstAdministrator.Name, "Session/ActiveList")}");
+    }
+
+    public static string Command(Server server, string words) => server.Directory.Path == Path.GetFullPath(Known.Data.Default)
+        ? $"{Shell.Program} {words}"
+        : $"{Shell.Program} {words} --data {Shell.Path(server.Directory.Path)}";
+
+    public static string Curl(Server server, string login, string call) =>
+        $"curl --cacert {Shell.Path(server.Certificates.Authority.CertificatePath)} -u {login} {Url(server)}/admin/API/mnt/{call}";
+
+    private static string Url(Server server)
+    {
+        var first = server.HttpsEndPoints[0];
+        return HostNames.IsWildcard(first.Address) ? $"https://localhost:{first.Port}" : $"https://{first}";
+    }
+
+    private static string Describe(IReadOnlyList<IPEndPoint> endPoints, string protocol)
+    {
+        var ports = string.Join(" and ", endPoints.Select(endPoint => endPoint.Port).Distinct());
+        var addresses = endPoints.Select(endPoint => endPoint.Address).Distinct().Select(address =>
+            address.Equals(IPAddress.IPv6Any) ? "all addresses" : address.Equals(IPAddress.Any) ? "all IPv4 addresses" : $"{address}");
+        return $"{protocol} {ports} on {string.Join(", ", addresses)}";
+    }
+}

@@ -1,0 +1,154 @@
+using System.Net;
+using Limen.Access;
+using Limen.Access.Coa;
+using Limen.Certificates;
+using Limen.Commands;
+using Limen.Core.Attempts;
+using Limen.Core.Audit;
+using Limen.Core.Configuration;
+using Limen.Core.Operations;
+using Limen.Core.Sessions;
+using Limen.Logging;
+using Limen.Settings;
+using Limen.Storage;
+using Limen.Storage.Configuration;
+using Limen.Storage.Monitoring;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+
+namespace Limen.Hosting;
+
+/// <summary>The whole server: its parts, and the order in which they start and stop.</summary>
+internal sealed partial class Server : IAsyncDisposable
+{
+    private readonly ILoggerFactory _logs;
+    private readonly ILogger _log;
+    private readonly TimeProvider _time;
+    private ConfigStore? _config;
+    private MonitoringStore? _monitoring;
+    private HttpsSockets? _https;
+    private RadiusService? _radius;
+    private CoaSender? _coa;
+    private WebApplication? _web;
+    private bool _started;
+
+    private Server(SettingValues settings, TimeProvider time)
+    {
+        (Settings, _time) = (settings, time);
+        Directory = DataDirectory.Open(settings.Get(Known.Data));
+        Node = new(settings.Get(Known.NodeName), typeof(Server).Assembly.GetName().Version!.ToString(3));
+        _logs = ServerLog.Create(settings, time);
+        _log = _logs.CreateLogger<Server>();
+        Certificates = new(Directory.Combine("certs"), time, _logs.CreateLogger<ServerCertificates>());
+    }
+
+    public SettingValues Settings { get; }
+
+    public DataDirectory Directory { get; }
+
+    public NodeInfo Node { get; }
+
+    public ServerCertificates Certificates { get; }
+
+    public IConfigStore Config => _config!;
+
+    public RadiusService Radius => _radius!;
+
+    public IReadOnlyList<IPEndPoint> HttpsEndPoints => _https!.EndPoints;
+
+    /// <summary>The password of <c>admin</c>, if this start generated it.</summary>
+    public string? GeneratedPassword { get; private set; }
+
+    public static async Task<Server> StartAsync(SettingValues settings, Terminal terminal, TimeProvider time)
+    {
+        var server = new Server(settings, time);
+        try
+        {
+            server.Open();
+            await server.ServeAsync(terminal);
+            return server;
+        }
+        catch
+        {
+            await server.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Intake stops first and the RADIUS sockets close last, so that all that was accepted is stored and acknowledged.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        _radius?.StopReceiving();
+        if (_web is not null)
+        {
+            await _web.StopAsync();
+            await _web.DisposeAsync();
+        }
+
+        _https?.Dispose();
+        _monitoring?.Dispose();
+        _radius?.Dispose();
+        _coa?.Dispose();
+        _config?.Dispose();
+        if (_started)
+        {
+            LogStopped();
+        }
+
+        _logs.Dispose();
+    }
+
+    /// <summary>Takes all that another process could hold: the directory first, since a second server would find its ports busy too.</summary>
+    private void Open()
+    {
+        var (storageLog, radiusLog) = (_logs.CreateLogger("Limen.Storage"), _logs.CreateLogger("Limen.Radius"));
+        var retention = new MonitoringOptions
+        {
+            Sessions = new() { WithoutAccounting = Settings.Get(Known.SessionWithoutAccounting), Silence = Settings.Get(Known.SessionSilence) },
+            LogRetention = Settings.Get(Known.LogRetention),
+        };
+        _monitoring = MonitoringStore.Open(Directory, retention, _time, storageLog);
+        _config = ConfigStore.Open(Directory, _time, storageLog);
+
+        var addresses = Ports.Addresses(Settings);
+        _https = new(addresses, Settings.Get(Known.HttpsPort), Known.HttpsPort);
+        _radius = new(Ports.ForRadius(Settings, addresses), _config, _monitoring.Tracker, _time, radiusLog);
+        _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
+    }
+
+    private async Task ServeAsync(Terminal terminal)
+    {
+        Certificates.Ensure(HostNames.For(Settings));
+        _web = HttpsHost.Build(_https!, Certificates.Https, AddServices);
+        GeneratedPassword = await FirstAdministrator.EnsureAsync(Config, terminal);
+        _config!.Follow();
+        _monitoring!.StartHousekeeping();
+        Radius.Start();
+        await _web.StartAsync();
+        _started = true;
+        LogStarted(Node.Version, Node.Name);
+    }
+
+    // The container is given finished objects, so it disposes none of them.
+    private void AddServices(IServiceCollection services) => services
+        .AddSingleton(_logs)
+        .AddSingleton(_time)
+        .AddSingleton(Node)
+        .AddSingleton(Config)
+        .AddSingleton<IAuditLog>(_config!.Audit)
+        .AddSingleton(_monitoring!.Tracker)
+        .AddSingleton(_monitoring.Queries)
+        .AddSingleton<ICoaSender>(_coa!)
+        .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
+        .AddSingleton<IStatusSource>(Radius)
+        .AddSingleton<IStatusSource>(_coa!)
+        .AddSingleton<IStatusSource>(_monitoring)
+        .AddSingleton<IStatusSource>(_config);
+
+    [LoggerMessage(100, LogLevel.Information, "Limen {Version} started as {Node}")]
+    private partial void LogStarted(string version, string node);
+
+    [LoggerMessage(101, LogLevel.Information, "Limen stopped")]
+    private partial void LogStopped();
+}
