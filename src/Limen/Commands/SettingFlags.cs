@@ -8,13 +8,7 @@ internal static class SettingFlags
 {
     private const string FileFlag = "--settings";
 
-    public static Option For(Setting setting, bool recursive = false) => new Option<string[]>(setting.Flag)
-    {
-        Description = setting.Help,
-        HelpName = setting.ValueName,
-        Recursive = recursive,
-        Arity = setting.IsSwitch ? ArgumentArity.ZeroOrOne : setting.IsList ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
-    };
+    public static Option For(Setting setting, bool recursive = false) => new SettingFlag(setting) { Recursive = recursive };
 
     public static Option File() => new Option<string>(FileFlag)
     {
@@ -30,12 +24,19 @@ internal static class SettingFlags
 
     public static string? TextOf(ParseResult parsed, Setting setting)
     {
-        // By type as well as name: "device add" has a flag of its own that is named like a setting.
         var flag = parsed.CommandResult.Command.Options.Concat(parsed.RootCommandResult.Command.Options)
-            .OfType<Option<string[]>>()
+            .OfType<SettingFlag>()
             .FirstOrDefault(option => option.Name == setting.Flag);
-        return flag is null || parsed.GetResult(flag) is not { Implicit: false } given ? null
-            : given.Tokens.Count == 0 ? "true"
-            : string.Join(',', given.Tokens.Select(token => token.Value));
+        return flag is null ? null : parsed.GetValue(flag);
+    }
+
+    private sealed class SettingFlag : Option<string>
+    {
+        public SettingFlag(Setting setting) : base(setting.Flag)
+        {
+            (Description, HelpName) = (setting.Help, setting.ValueName);
+            Arity = setting.IsSwitch ? ArgumentArity.ZeroOrOne : setting.IsList ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne;
+            CustomParser = result => result.Tokens.Count == 0 ? "true" : string.Join(',', result.Tokens.Select(token => token.Value));
+        }
     }
 }

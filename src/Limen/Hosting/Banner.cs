@@ -12,9 +12,9 @@ internal static class Banner
 {
     public static void WriteAddresses(TextWriter output, Server server) => output.WriteLine($"""
         Limen {server.Node.Version} is running as {server.Node.Name}. Ctrl-C stops it.
-          HTTPS                  {Describe(server.HttpsEndPoints, "TCP")}: {Url(server)}
-          RADIUS authentication  {Describe(server.Radius.AuthenticationEndPoints, "UDP")}
-          RADIUS accounting      {Describe(server.Radius.AccountingEndPoints, "UDP")}
+          HTTPS                  {Describe(server.HttpsEndPoints, "https://")}
+          RADIUS authentication  {Describe(server.Radius.AuthenticationEndPoints)}
+          RADIUS accounting      {Describe(server.Radius.AccountingEndPoints)}
           Data directory         {server.Directory.Path}
           CA certificate         {server.Certificates.Authority.CertificatePath}
 
@@ -23,9 +23,10 @@ internal static class Banner
     public static void WriteNextStep(TextWriter output, Server server)
     {
         var config = server.Config.Current;
+        output.WriteLine("Next, in another terminal:");
         if (config.All<NetworkDevice>().Count == 0)
         {
-            output.WriteLine("Next, in another terminal, add your switch with its address. It asks for the shared secret:");
+            output.WriteLine("Add your switch by its address. This asks for the shared secret:");
             output.WriteLine($"  {Command(server, "device add switch1 192.0.2.10")}");
         }
 
@@ -53,11 +54,7 @@ internal static class Banner
         return HostNames.IsWildcard(first.Address) ? $"https://localhost:{first.Port}" : $"https://{first}";
     }
 
-    private static string Describe(IReadOnlyList<IPEndPoint> endPoints, string protocol)
-    {
-        var ports = string.Join(" and ", endPoints.Select(endPoint => endPoint.Port).Distinct());
-        var addresses = endPoints.Select(endPoint => endPoint.Address).Distinct().Select(address =>
-            address.Equals(IPAddress.IPv6Any) ? "all addresses" : address.Equals(IPAddress.Any) ? "all IPv4 addresses" : $"{address}");
-        return $"{protocol} {ports} on {string.Join(", ", addresses)}";
-    }
+    private static string Describe(IReadOnlyList<IPEndPoint> endPoints, string scheme = "") =>
+        string.Join(", ", endPoints.Select(endPoint => $"{scheme}{endPoint}"))
+        + (endPoints[0].Address.Equals(IPAddress.IPv6Any) ? " (all IPv4 and IPv6 addresses)" : "");
 }
