@@ -1,0 +1,96 @@
+using System.Net;
+using System.Text;
+using Limen.Core;
+using Limen.Core.Audit;
+using Limen.Core.Configuration;
+using Limen.Core.Devices;
+using Limen.Core.Identities;
+
+namespace Limen.Storage.Tests.Configuration;
+
+public sealed class ConfigStoreTests : IDisposable
+{
+    private static readonly Actor Operator = new("operator", "test");
+
+    private readonly Installation _installation = new();
+
+    public void Dispose() => _installation.Dispose();
+
+    [Fact]
+    public async Task Everything_comes_back_and_no_secret_is_on_disk_in_clear()
+    {
+        ConfigSnapshot written;
+        using (var store = _installation.OpenConfig())
+        {
+            await store.ChangeAsync(Operator, "add", edit =>
+            {
+                edit.Put(new User { Name = "üser", Password = new("Pass-wörd-1"), Enabled = false, GroupIds = [edit.Ensure<UserGroup>("Staff").Id] });
+                edit.Put(new Endpoint { Mac = new(0x02005E100001), Description = "line\nline" });
+                edit.Put(new NetworkDevice { Name = "switch1", Networks = [IPNetwork.Parse("2001:db8::/32")], SharedSecret = new("Shared-secret-1") });
+            });
+            written = store.Current;
+        }
+
+        using var reopened = _installation.OpenConfig();
+        Assert.All(EntityKind.All, kind => Assert.Equal(written.All(kind).Entities, reopened.Current.All(kind).Entities));
+        var disk = string.Concat(Directory.GetFiles(_installation.Directory.Path).Select(file => Encoding.UTF8.GetString(File.ReadAllBytes(file))));
+        Assert.Contains("switch1", disk, StringComparison.Ordinal);
+        Assert.DoesNotContain("Shared-secret-1", disk, StringComparison.Ordinal);
+        Assert.DoesNotContain("Pass-w", disk, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_refused_change_leaves_nothing_behind()
+    {
+        using var store = _installation.OpenConfig();
+        await Assert.ThrowsAsync<ConfigRefusedException>(() => store.ChangeAsync(Operator, "import", edit =>
+        {
+            edit.Put(new Endpoint { Mac = new(1) });
+            edit.Put(new User { Name = "no-password" });
+        }));
+        using var other = _installation.OpenConfig();
+        Assert.Empty(store.Current.All<Endpoint>().Concat(other.Current.All<Endpoint>()));
+    }
+
+    [Fact]
+    public async Task Another_process_is_followed_and_validated_against()
+    {
+        using var server = _installation.OpenConfig();
+        using var command = _installation.OpenConfig();
+        await command.ChangeAsync(Operator, "add", edit => edit.Put(new Endpoint { Mac = new(1) }));
+        await Assert.ThrowsAsync<ConfigRefusedException>(() => server.ChangeAsync(Operator, "add", edit => edit.Put(new Endpoint { Mac = new(1) })));
+
+        server.Follow();
+        await command.ChangeAsync(Operator, "remove", edit => edit.Delete(edit.Config.FindEndpoint(new(1))!));
+        await Installation.Until(() => server.Current.FindEndpoint(new(1)) is null);
+        Assert.Equal(
+            [("remove", "endpoint '00:00:00:00:00:01'"), ("add", "endpoint '00:00:00:00:00:01'")],
+            server.Audit.Latest(2).Select(record => (record.Action, record.Target)));
+    }
+
+    [Theory]
+    [InlineData(null, "is missing")]
+    [InlineData("zz", "is damaged")]
+    [InlineData("00112233445566778899aabbccddeeff00112233445566778899aabbccddeeff", "is not the key")]
+    public void The_wrong_key_is_refused(string? key, string cause)
+    {
+        _installation.OpenConfig().Dispose();
+        File.Delete(_installation.Directory.SealingKey);
+        if (key is not null)
+        {
+            File.WriteAllText(_installation.Directory.SealingKey, key);
+        }
+
+        Assert.Contains(cause, Assert.Throws<OperatorException>(_installation.OpenConfig).Message);
+    }
+
+    [Fact]
+    public void A_database_of_a_newer_release_is_refused_untouched()
+    {
+        _installation.OpenConfig().Dispose();
+        Installation.Meddle(_installation.Directory.ConfigDatabase, "PRAGMA user_version = 999").Dispose();
+        var before = File.ReadAllBytes(_installation.Directory.ConfigDatabase);
+        Assert.Contains("newer release", Assert.Throws<OperatorException>(_installation.OpenConfig).Message);
+        Assert.Equal(before, File.ReadAllBytes(_installation.Directory.ConfigDatabase));
+    }
+}
