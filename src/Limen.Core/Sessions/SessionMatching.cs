@@ -51,17 +51,18 @@ internal static class SessionMatching
             return false;
         }
 
-        if (isStart && newestLogin?.Id > known.Id && !WasSentBefore(record, newestLogin.At))
+        if (newestLogin?.Id > known.Id && (isStart || !session.IsLive) && BeganSince(record, newestLogin.At, Rounding))
         {
             return true;
         }
 
         return session.End switch
         {
-            { Cause: EndCause.DeviceRestarted } end when isStart => !WasSentBefore(record, end.At),
+            { Cause: EndCause.DeviceRestarted } end => BeganSince(record, end.At, TimeSpan.Zero),
             _ when known.Status == AccountingStatus.Stop => record.Status != AccountingStatus.Stop
                 && (record.SentAt > known.SentAt + Grace || (isStart && record.EventTimestamp > known.EventTimestamp)),
-            _ => (isStart || record.SessionTime < known.SessionTime) && record.BeganAt > known.SentAt + Grace,
+            _ => (isStart || !session.IsLive || record.SessionTime < known.SessionTime)
+                && BeganSince(record, known.SentAt + Grace, TimeSpan.Zero),
         };
     }
 
@@ -108,19 +109,29 @@ internal static class SessionMatching
             : null;
     }
 
+    /// <summary>Whether a Stop under a new id is that of the live session's latest login, the records between having been lost.</summary>
+    public static bool StopsLatestLogin(AccountingRecord record, Session live) =>
+        record.Status == AccountingStatus.Stop && live.Login is { } login && login.At > live.Accounting?.SentAt
+        && SameConnection(record.Connection, live.Connection) && BeganSince(record, login.At, Rounding);
+
     /// <summary>Whether an Accounting-On or -Off ends the session. A repeated one must spare what began since the first.</summary>
     public static bool EndsAtRestart(AccountingRecord restart, Session session)
     {
         var lead = (long?)session.Accounting?.EventTimestamp - restart.EventTimestamp;
         return Restarted(restart.Connection.Nas, session.Connection.Nas)
             && lead is not (> 0 and < ClockResetSeconds)
-            && (restart.Delay == 0 || session.HeardAt < restart.SentAt);
+            && (restart.Delay == 0 || !(session.Login?.At >= restart.SentAt || session.Accounting?.SentAt >= restart.SentAt));
     }
 
     /// <summary>hostapd restarts each radio's network on its own, and tells them apart by NAS-Identifier alone.</summary>
     public static bool Restarted(Nas sender, Nas nas) => SameDevice(sender, nas) && Agree(sender.Identifier, nas.Identifier);
 
     public static bool WasSentBefore(AccountingRecord record, DateTime time) => record.Delay > 0 && record.SentAt < time;
+
+    // An Interim or Stop that states no session time, or zero, does not say when its session began.
+    private static bool BeganSince(AccountingRecord record, DateTime time, TimeSpan slack) => record.Status == AccountingStatus.Start
+        ? !WasSentBefore(record, time) && record.At >= time
+        : record.SessionTime > 0 && record.BeganAt >= time - slack;
 
     private static bool SameEndpoint(Connection a, Connection b)
     {

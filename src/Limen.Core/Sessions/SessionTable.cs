@@ -106,29 +106,31 @@ internal sealed class SessionTable(SessionLimits limits)
     private void ApplyRestart(AccountingRecord restart)
     {
         var source = restart.Connection.Nas.Source;
-        End([.. Index.From(source).Where(entry => EndsAtRestart(restart, entry.Session))], EndCause.DeviceRestarted, restart.At);
+        End([.. Index.From(source).Where(entry => EndsAtRestart(restart, entry.Session))], EndCause.DeviceRestarted, restart.SentAt);
         if (_restarts.Count >= MaxRestartsRemembered)
         {
             _restarts.Clear();
         }
 
-        _restarts[source] = restart;
+        if (!(_restarts.GetValueOrDefault(source)?.SentAt > restart.SentAt))
+        {
+            _restarts[source] = restart;
+        }
     }
 
     // The record belongs to, in this order: a session that it names, a login that awaits its accounting, or a new session.
     private void ApplyAccounting(AccountingRecord record)
     {
         var candidates = Candidates(record.Connection, record.SessionId);
-        var live = record.Connection.Mac is { } mac ? candidates.Find(e => e.Session.IsLive && e.Session.Connection.Mac == mac) : null;
         var named = Named(record, candidates);
         if (named is not null && IsFromSuccessor(record, named.Session, NewestLogin(record, candidates)))
         {
-            var successor = Awaiting(record, candidates);
-            var session = successor is null ? Open(record, candidates) : SessionRules.Next(successor.Session, record);
             End([named], EndCause.Replaced, record.At);
-            Put(successor, session, record.At);
+            named = null;
         }
-        else if ((named ?? Awaiting(record, candidates)) is { } entry)
+
+        var live = record.Connection.Mac is { } mac ? candidates.Find(e => e.Session.IsLive && e.Session.Connection.Mac == mac) : null;
+        if ((named ?? Awaiting(record, candidates)) is { } entry)
         {
             var revives = live is null && Revives(record, entry.Session);
             Put(entry, SessionRules.Next(revives ? entry.Session with { End = null } : entry.Session, record), record.At);
@@ -136,6 +138,11 @@ internal sealed class SessionTable(SessionLimits limits)
         else
         {
             var session = Open(record, candidates);
+            if (live is not null && StopsLatestLogin(record, live.Session))
+            {
+                End([live], EndCause.Replaced, record.At);
+            }
+
             var isOver = session.IsLive && live is not null && BeganBefore(record, live.Session);
             Put(null, isOver ? SessionRules.End(session, EndCause.Replaced, record.At) : session, record.At);
         }
@@ -171,7 +178,7 @@ internal sealed class SessionTable(SessionLimits limits)
         }
 
         // Some devices no longer know the port by the time they send the Stop. A Start on another port is another session.
-        return newest is null ? (record.Status == AccountingStatus.Start ? null : elsewhere)
+        return newest is null ? (record.Status == AccountingStatus.Start || elsewhere is null || Awaiting(record, candidates) is not null ? null : elsewhere)
             : earlier is not null && IsFromPredecessor(record, earlier.Session, newest.Session) ? earlier
             : newest;
     }

@@ -48,15 +48,16 @@ internal sealed class FieldReader(byte[] buffer)
 
     public bool Flag() => Number() != 0;
 
-    public DateTime Time() => new(Signed(), DateTimeKind.Utc);
+    public DateTime Time() =>
+        Number() is var ticks && ticks <= (ulong)DateTime.MaxValue.Ticks ? new((long)ticks, DateTimeKind.Utc) : throw Damaged();
 
     public byte[] Bytes() => Take(Int()).ToArray();
 
     public string? Text() => Int() is > 0 and var length ? Encoding.UTF8.GetString(Take(length - 1)) : null;
 
-    public Guid Id() => Take(Int()) is { Length: > 0 } bytes ? new(bytes) : Guid.Empty;
+    public Guid Id() => Int() switch { 0 => Guid.Empty, 16 => new(Take(16)), _ => throw Damaged() };
 
-    public IPAddress? Address() => Take(Int()) is { Length: > 0 } bytes ? new(bytes) : null;
+    public IPAddress? Address() => Int() switch { 0 => null, (4 or 16) and var length => new(Take(length)), _ => throw Damaged() };
 
     public ValueList<T> List<T>(Func<FieldReader, T> read)
     {
@@ -78,6 +79,7 @@ internal sealed class FieldReader(byte[] buffer)
         return bytes;
     }
 
-    private int Checked(int length) =>
-        length >= 0 && length <= _end - _position ? length : throw new InvalidDataException("A stored record is damaged.");
+    private int Checked(int length) => length >= 0 && length <= _end - _position ? length : throw Damaged();
+
+    private static InvalidDataException Damaged() => new("A stored record is damaged.");
 }

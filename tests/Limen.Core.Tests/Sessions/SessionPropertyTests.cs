@@ -14,15 +14,19 @@ public class SessionPropertyTests
     [MemberData(nameof(Seeds))]
     public void The_sessions_converge_on_the_truth(int seed)
     {
-        for (var run = 0; run < 40; run++)
+        for (var run = 0; run < 100; run++)
         {
             var network = new Network(new((seed * 1000) + run));
             network.Run();
-            Assert.Equal(
-                network.Truth.OrderBy(s => s.At.Mac!.Value.Value).Select(s => (seed, run, s.At.Mac, s.At.Nas.Source, s.At.NasPortId, s.Id, s.Octets)),
-                network.Campus.Live.OrderBy(s => s.Connection.Mac!.Value.Value).Select(s => (
-                    seed, run, s.Connection.Mac, s.Connection.Nas.Source, s.Connection.NasPortId, s.Accounting?.SessionId!,
-                    s.Accounting?.Counters.InputOctets ?? 0)));
+            var truth = network.Truth.Select(s => (s.At.Mac, s.At.Nas.Source, s.At.NasPortId, (string?)s.Id, s.Octets)).ToHashSet();
+            var differences = network.Campus.Live.Select(s => (
+                s.Connection.Mac, s.Connection.Nas.Source, s.Connection.NasPortId, s.Accounting?.SessionId, s.Accounting?.Counters.InputOctets ?? 0)).ToHashSet();
+            differences.SymmetricExceptWith(truth);
+            if (differences.Count > 0)
+            {
+                var story = network.Campus.Records.Select(record => Describe(record, differences.First().Mac)).OfType<string>().TakeLast(16);
+                Assert.Fail($"Run {run} differs in {string.Join(", ", differences)}:\n{string.Join('\n', story)}");
+            }
         }
     }
 
@@ -68,6 +72,15 @@ public class SessionPropertyTests
         restored.Tracker.Restore(checkpoints[^1], campus.Records.Where(record => record.Id > checkpoints[^1].Through));
         Assert.Equal(campus.Live, restored.Live);
     }
+
+    private static string? Describe(JournalRecord record, Limen.Core.Identities.MacAddress? mac) => record switch
+    {
+        Attempt { Connection: var c } when c.Mac == mac => $"{record.At:T} login {c.Nas.Source} {c.NasPortId} {c.AuditSessionId}",
+        AccountingRecord { Connection: var c } r when (c.Mac ?? mac) == mac =>
+            $"{r.At:T} {r.Status} {c.Nas.Source} {c.NasPortId} id {r.SessionId} delay {r.Delay} time {r.SessionTime} stamp {r.EventTimestamp}",
+        SessionEnded { Session: var s } when s.Connection.Mac == mac => $"{record.At:T}   ended {s.Accounting?.SessionId}: {s.End!.Cause}",
+        _ => null,
+    };
 
     private sealed record TrueSession(Connection At, string Id, int Began)
     {

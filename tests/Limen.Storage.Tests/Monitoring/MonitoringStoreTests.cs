@@ -60,7 +60,7 @@ public sealed class MonitoringStoreTests : IDisposable
     public async Task Under_a_foreign_lock_nothing_is_acknowledged_and_all_recovers_by_itself()
     {
         using var store = _installation.OpenMonitoring();
-        var acknowledged = new TaskCompletionSource();
+        var acknowledged = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         using (Meddle(_installation.Directory.MonitoringDatabase, "BEGIN IMMEDIATE"))
         {
             Assert.True(store.Tracker.TryRecord(Start(1), acknowledged.SetResult));

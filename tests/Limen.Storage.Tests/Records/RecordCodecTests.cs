@@ -45,7 +45,7 @@ public class RecordCodecTests
 
     [Fact]
     public void The_hash_of_a_key_is_part_of_the_format() =>
-        Assert.Equal(0UL, new HistoryKey(Topic.Failure, LookupKey.User("User1")).StableHash());
+        Assert.Equal(165879484713002238UL, new HistoryKey(Topic.Failure, LookupKey.User("User1")).StableHash());
 
     private static JournalRecord WithOneConnection(JournalRecord record) => record is not SessionEnded { Session: var s } ended ? record : ended with
     {
