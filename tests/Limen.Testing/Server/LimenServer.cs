@@ -92,13 +92,13 @@ public sealed partial class LimenServer : IDisposable
         ? new(Address, int.Parse(match.Groups["port"].Value, CultureInfo.InvariantCulture))
         : throw new InvalidOperationException($"The banner has no line like {line}:\n{Process.Log}");
 
-    [GeneratedRegex(@"HTTPS +TCP (?<port>\d+) ")]
+    [GeneratedRegex(@"HTTPS +\S+:(?<port>\d+)")]
     private static partial Regex HttpsLine();
 
-    [GeneratedRegex(@"RADIUS authentication +UDP (?<port>\d+) ")]
+    [GeneratedRegex(@"RADIUS authentication +\S+:(?<port>\d+)")]
     private static partial Regex AuthenticationLine();
 
-    [GeneratedRegex(@"RADIUS accounting +UDP (?<port>\d+) ")]
+    [GeneratedRegex(@"RADIUS accounting +\S+:(?<port>\d+)")]
     private static partial Regex AccountingLine();
 
     [GeneratedRegex("curl --cacert")]
