@@ -15,8 +15,21 @@ internal static class SettingsFile
     public static Dictionary<Setting, string> Read(string path, List<string> errors)
     {
         using var document = Parse(path);
+        try
+        {
+            return Read(document.RootElement, path, errors);
+        }
+        catch (InvalidOperationException exception)
+        {
+            // The parser finds a broken \u escape only when the string is asked for.
+            throw new OperatorException($"{path}: this is not JSON. {exception.Message}", exception);
+        }
+    }
+
+    private static Dictionary<Setting, string> Read(JsonElement root, string path, List<string> errors)
+    {
         var texts = new Dictionary<Setting, string>();
-        foreach (var property in document.RootElement.EnumerateObject().Where(entry => entry.Value.ValueKind != JsonValueKind.Null))
+        foreach (var property in root.EnumerateObject().Where(entry => entry.Value.ValueKind != JsonValueKind.Null))
         {
             if (Known.All.FirstOrDefault(known => known.Name == property.Name) is not { } setting)
             {
