@@ -44,7 +44,8 @@ public sealed class CommandTests : IDisposable
     public async Task Administrators_need_a_fair_password_and_known_roles_and_the_last_one_stays()
     {
         Assert.Contains("8 to 128", await _limen.RefusedAsync("admin", "add", "a", "--password", "short", "--role", "mnt-admin"));
-        Assert.Contains("'boss' is not one of", await _limen.RefusedAsync("admin", "add", "a", "--password", "long enough", "--role", "boss"));
+        Assert.Contains("'boss' is not one of",
+            await _limen.RefusedAsync("admin", "add", "a", "--password", "long enough", "--role", "boss"));
         await _limen.RunAsync("admin", "add", "a", "--password", "long enough", "--role", "MnT Admin", "ers-operator");
         Assert.Contains("mnt-admin,ers-operator", await _limen.RunAsync("admin", "list"));
         await _limen.RunAsync("admin", "roles", "a", "--role", "super-admin");
@@ -86,7 +87,8 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(program, Shell.Spell(program, directory, ""));
         Assert.Equal($"dotnet {program}.dll", Shell.Spell("/usr/bin/dotnet", directory, ""));
         var project = Path.GetDirectoryName(_limen.Write("src/Limen/Limen.csproj", ""));
-        Assert.Equal($"dotnet run --project {project} --", Shell.Spell(program, $"{project}/../../artifacts/bin/Limen/debug/", ""));
+        Assert.Equal(
+            $"dotnet run --project {project} --", Shell.Spell(program, $"{project}/../../artifacts/bin/Limen/debug/", ""));
     }
 
     [Fact]

@@ -16,8 +16,10 @@ public sealed partial class DemoTests
         using var limen = new Installation();
         using var stop = new CancellationTokenSource();
         var bannerFile = limen.Write("banner", "");
-        await using var output = new StreamWriter(new FileStream(bannerFile, FileMode.Open, FileAccess.Write, FileShare.ReadWrite));
-        var demo = Task.Run(() => CommandLine.RunAsync(["demo", .. Installation.FreePorts], limen.Terminal(output, output), stop.Token));
+        await using var output =
+            new StreamWriter(new FileStream(bannerFile, FileMode.Open, FileAccess.Write, FileShare.ReadWrite));
+        var demo =
+            Task.Run(() => CommandLine.RunAsync(["demo", .. Installation.FreePorts], limen.Terminal(output, output), stop.Token));
         string banner;
         try
         {
@@ -45,7 +47,8 @@ public sealed partial class DemoTests
 
     private static async Task<string> RunAsync(string line)
     {
-        using var shell = Process.Start(new ProcessStartInfo("sh", ["-c", $"{line} -sS --noproxy '*'"]) { RedirectStandardOutput = true })!;
+        using var shell =
+            Process.Start(new ProcessStartInfo("sh", ["-c", $"{line} -sS --noproxy '*'"]) { RedirectStandardOutput = true })!;
         return await shell.StandardOutput.ReadToEndAsync();
     }
 

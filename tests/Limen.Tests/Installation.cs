@@ -33,7 +33,8 @@ internal sealed class Installation : IDisposable
     public async Task<Outcome> TryAsync(params string[] args)
     {
         using StringWriter output = new() { NewLine = "\n" }, error = new() { NewLine = "\n" };
-        var code = await CommandLine.RunAsync([.. args, "--data", Data], Terminal(output, error), new CancellationToken(canceled: true));
+        var code =
+            await CommandLine.RunAsync([.. args, "--data", Data], Terminal(output, error), new CancellationToken(canceled: true));
         return new(code, output.ToString(), error.ToString());
     }
 

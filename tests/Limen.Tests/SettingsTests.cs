@@ -16,11 +16,13 @@ public sealed class SettingsTests : IDisposable
     public void A_flag_beats_a_variable_which_beats_the_file_which_beats_the_default()
     {
         _limen.Write("data/limen.json", """{ "https-port": 1, "auth-port": 1, "acct-port": 1 }""");
-        (_limen.Variables["LIMEN_HTTPS_PORT"], _limen.Variables["LIMEN_AUTH_PORT"], _limen.Variables["LIMEN_ACCT_PORT"]) = ("2", "2", "");
+        (_limen.Variables["LIMEN_HTTPS_PORT"], _limen.Variables["LIMEN_AUTH_PORT"], _limen.Variables["LIMEN_ACCT_PORT"]) =
+            ("2", "2", "");
         var settings = Resolve("--https-port", "3");
         Assert.Equal(
             [3, 2, 1, 9060],
-            new[] { settings.Get(Known.HttpsPort), settings.Get(Known.AuthPort), settings.Get(Known.AcctPort), settings.Get(Known.ErsPort) });
+            new[] { settings.Get(Known.HttpsPort), settings.Get(Known.AuthPort), settings.Get(Known.AcctPort),
+                settings.Get(Known.ErsPort) });
     }
 
     [Theory]
@@ -29,7 +31,8 @@ public sealed class SettingsTests : IDisposable
     [InlineData("utf-16BE")]
     public void The_file_may_have_a_byte_order_mark_comments_and_lists(string encoding)
     {
-        var file = _limen.Write("a.json", "// note\n{ \"bind\": [\"::1\", \"127.0.0.1\"], \"enable-ers\": true, }", Encoding.GetEncoding(encoding));
+        var file = _limen.Write(
+            "a.json", "// note\n{ \"bind\": [\"::1\", \"127.0.0.1\"], \"enable-ers\": true, }", Encoding.GetEncoding(encoding));
         var settings = Resolve("--settings", file);
         Assert.Equal([IPAddress.IPv6Loopback, IPAddress.Loopback], settings.Get(Known.Bind));
         Assert.True(settings.Get(Known.EnableErs));
@@ -48,7 +51,8 @@ public sealed class SettingsTests : IDisposable
     {
         _limen.Write("data/limen.json", """{ "httpsPort": 1, "log-level": "loud", "ers-port": [1] }""");
         _limen.Variables["LIMEN_BIND"] = "10.1";
-        var message = Assert.Throws<OperatorException>(() => Resolve("--auth-port", "70000", "--database", "postgres://u:hush@db")).Message;
+        var message =
+            Assert.Throws<OperatorException>(() => Resolve("--auth-port", "70000", "--database", "postgres://u:hush@db")).Message;
         Assert.Contains("--auth-port: '70000' is not a port", message);
         Assert.Contains("--database: only the embedded SQLite is supported", message);
         Assert.Contains("LIMEN_BIND: '10.1' is not", message);
@@ -73,7 +77,8 @@ public sealed class SettingsTests : IDisposable
     [InlineData("15m", 900)]
     [InlineData("1H", 3600)]
     [InlineData("5d", 432_000)]
-    public void Durations_are_a_number_and_a_unit(string text, int seconds) => Assert.Equal(seconds, Values.Duration(text).TotalSeconds);
+    public void Durations_are_a_number_and_a_unit(string text, int seconds) =>
+        Assert.Equal(seconds, Values.Duration(text).TotalSeconds);
 
     [Theory]
     [InlineData("60")]

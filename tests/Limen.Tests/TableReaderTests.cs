@@ -51,6 +51,10 @@ public sealed class TableReaderTests
     }
 
     [Fact]
+    public void A_stray_byte_does_not_turn_a_UTF8_file_into_Windows1252() =>
+        Assert.Contains("line 3", Assert.Throws<OperatorException>(() => Read([.. "key\né\na"u8, 0xFF])).Message);
+
+    [Fact]
     public void Garbage_gives_rows_or_a_sentence()
     {
         var random = new Random(3);
@@ -65,7 +69,8 @@ public sealed class TableReaderTests
     private static Sheet? Read(byte[] content) => TableReader.Read(content, "table", row => row.Cells.Contains("key"));
 
     private static List<string[]> RandomRows(Random random) =>
-        [.. Enumerable.Range(0, random.Next(1, 5)).Select(index => new[] { $"k{index}", RandomCell(random), RandomCell(random) })];
+        [.. Enumerable.Range(
+            0, random.Next(1, 5)).Select(index => new[] { $"k{index}", RandomCell(random), RandomCell(random) })];
 
     private static string RandomCell(Random random) => new(random.GetItems(Awkward.AsSpan(), random.Next(7)));
 }

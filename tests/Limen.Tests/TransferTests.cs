@@ -55,7 +55,8 @@ public sealed class TransferTests : IDisposable
 
     [Theory]
     [InlineData("devices", "name,address,secret,coa_port\na,192.0.2.1,s,0", "line 2, column 4 (coa_port): 0 is not between")]
-    [InlineData("devices", "name,address,secret\na,192.0.2.1,s\nb,192.0.2.1,s", "line 3, column 2 (address): 192.0.2.1/32 already")]
+    [InlineData(
+        "devices", "name,address,secret\na,192.0.2.1,s\nb,192.0.2.1,s", "line 3, column 2 (address): 192.0.2.1/32 already")]
     [InlineData("devices", "name,address,secret\na,192.0.2.1,*****", "line 2, column 3 (secret): it holds only asterisks")]
     [InlineData("users", "name\nuser1", "line 2: a value is required, and the file has no column 'password'")]
     [InlineData("users", "name,password,Password\nuser1,a,b", "the column 'password' is there twice")]
@@ -71,7 +72,8 @@ public sealed class TransferTests : IDisposable
     [Fact]
     public async Task A_dry_run_says_what_would_happen_and_creates_nothing()
     {
-        var outcome = await _limen.TryAsync("import", "endpoints", _limen.Write("in.csv", "mac,gruop\n02005e100001,A"), "--dry-run");
+        var outcome =
+            await _limen.TryAsync("import", "endpoints", _limen.Write("in.csv", "mac,gruop\n02005e100001,A"), "--dry-run");
         Assert.Contains("1 endpoint: 1 added", outcome.Out);
         Assert.Contains("the column 'gruop' is not one of", outcome.Error);
         Assert.False(Directory.Exists(_limen.Data));

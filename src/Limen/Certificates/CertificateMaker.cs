@@ -26,7 +26,8 @@ internal static class CertificateMaker
         // A name of its own lets a client trust the authorities of several installations at once.
         var request = Request($"{AuthorityPrefix}{RandomNumberGenerator.GetHexString(8)}", key);
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, true, 0, critical: true));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, true));
+        request.CertificateExtensions.Add(
+            new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, true));
         request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromSubjectKeyIdentifier(
             request.CertificateExtensions.OfType<X509SubjectKeyIdentifierExtension>().Single()));
         return request.CreateSelfSigned(now - Backdating, now.AddDays(AuthorityDays));

@@ -5,7 +5,9 @@ using Limen.Settings;
 
 namespace Limen.Certificates;
 
-/// <summary>The names that clients may call this server by. None is looked up, since a dead DNS server would stall the start.</summary>
+/// <summary>
+/// The names that clients may call this server by. None is looked up, since a dead DNS server would stall the start.
+/// </summary>
 internal static class HostNames
 {
     public static IReadOnlyList<string> For(SettingValues settings)

@@ -34,7 +34,8 @@ internal sealed class PemFiles(string directory, string name)
         DataDirectory.WritePrivate(CertificatePath, Encoding.ASCII.GetBytes($"{certificate.ExportCertificatePem()}\n"));
         if (!OperatingSystem.IsWindows())
         {
-            File.SetUnixFileMode(CertificatePath, File.GetUnixFileMode(CertificatePath) | UnixFileMode.GroupRead | UnixFileMode.OtherRead);
+            File.SetUnixFileMode(
+                CertificatePath, File.GetUnixFileMode(CertificatePath) | UnixFileMode.GroupRead | UnixFileMode.OtherRead);
         }
     }
 
@@ -47,7 +48,8 @@ internal sealed class PemFiles(string directory, string name)
         catch (Exception exception) when (exception is CryptographicException or ArgumentException or IOException)
         {
             throw new OperatorException(
-                $"Cannot use {CertificatePath} with {KeyPath} ({exception.Message.TrimEnd('.')}); restore them, or delete both to get new ones.",
+                $"Cannot use {CertificatePath} with {KeyPath} ({exception.Message.TrimEnd('.')}); "
+                + "restore them, or delete both to get new ones.",
                 exception);
         }
     }

@@ -36,7 +36,8 @@ internal static class AdminCommands
         var roles = RoleFlag();
         return new("add", "Add an administrator", [name, password, roles], call =>
         {
-            var admin = new Administrator { Name = call.Get(name), Roles = ReadRoles(call, roles), PasswordHash = ReadHash(call, password) };
+            var admin = new Administrator { Name = call.Get(name), Roles = ReadRoles(call, roles),
+                PasswordHash = ReadHash(call, password) };
             return EntityVerbs.AddAsync(call, _ => admin);
         });
     }
@@ -63,7 +64,8 @@ internal static class AdminCommands
             });
     }
 
-    private static Administrator Unlock(Administrator admin, Call call) => admin with { UnlockedAt = call.Time.GetUtcNow().UtcDateTime };
+    private static Administrator Unlock(Administrator admin, Call call) =>
+        admin with { UnlockedAt = call.Time.GetUtcNow().UtcDateTime };
 
     private static Option<string[]> RoleFlag() => new("--role", "--roles")
     {
@@ -77,7 +79,8 @@ internal static class AdminCommands
     private static ValueList<Role> ReadRoles(Call call, Option<string[]> flag) =>
     [
         .. call.Get(flag)!.SelectMany(Values.List)
-            .Select(text => RoleNames.Parse(text) ?? throw new OperatorException($"--role: {Printable.Quote(text)} is not one of {RoleList}."))
+            .Select(text => RoleNames.Parse(text)
+                ?? throw new OperatorException($"--role: {Printable.Quote(text)} is not one of {RoleList}."))
             .Distinct(),
     ];
 

@@ -28,15 +28,18 @@ internal static class DeviceCommands
         var name = Inputs.Word("NAME", "A name for the device");
         var addresses = Inputs.Words("ADDRESS", "The addresses or CIDR ranges that its RADIUS packets come from");
         var secret = Inputs.SecretFlag("--secret", "The RADIUS shared secret");
-        var vendor = Inputs.Flag("--vendor", "VENDOR", $"{string.Join(", ", NetworkDevice.Vendors)}. Default: {NetworkDevice.DefaultVendor}");
+        var vendor = Inputs.Flag(
+            "--vendor", "VENDOR", $"{string.Join(", ", NetworkDevice.Vendors)}. Default: {NetworkDevice.DefaultVendor}");
         var coaPort = Inputs.Flag("--coa-port", "N", "Where it listens for CoA. Default: 1700 for cisco and mikrotik, else 3799");
-        var require = Inputs.Flag("--require-message-authenticator", "true|false", "Overrides the server's setting for this device");
+        var require =
+            Inputs.Flag("--require-message-authenticator", "true|false", "Overrides the server's setting for this device");
         return new("add", "Add a device", [name, addresses, secret, vendor, coaPort, require], call =>
         {
             var device = new NetworkDevice
             {
                 Name = call.Get(name),
-                Networks = [.. call.Get(addresses).SelectMany(Values.List).Select(text => Call.Parse("ADDRESS", text, Values.Network)).Distinct()],
+                Networks = [.. call.Get(
+                    addresses).SelectMany(Values.List).Select(text => Call.Parse("ADDRESS", text, Values.Network)).Distinct()],
                 Vendor = call.Get(vendor)?.ToLowerInvariant() ?? NetworkDevice.DefaultVendor,
                 CoaPort = call.Get(coaPort, Values.Port),
                 RequireMessageAuthenticator = call.Get(require, Values.Boolean),

@@ -19,7 +19,8 @@ internal static class EntityVerbs
             var widths = columns.Select((_, index) => rows.Max(row => row[index].Length)).ToArray();
             foreach (var row in rows)
             {
-                call.Terminal.Out.WriteLine(string.Join("  ", row.Select((cell, index) => cell.PadRight(widths[index]))).TrimEnd());
+                call.Terminal.Out.WriteLine(
+                    string.Join("  ", row.Select((cell, index) => cell.PadRight(widths[index]))).TrimEnd());
             }
 
             return Task.CompletedTask;
@@ -44,8 +45,11 @@ internal static class EntityVerbs
         });
     }
 
-    /// <summary>A command that changes one object. <paramref name="prepare"/> may prompt, so it runs outside the transaction.</summary>
-    public static Verb Update<T>(string name, string help, string done, System.CommandLine.Symbol[] inputs, Func<Call, Func<T, T>> prepare)
+    /// <summary>
+    /// A command that changes one object. <paramref name="prepare"/> may prompt, so it runs outside the transaction.
+    /// </summary>
+    public static Verb Update<T>(
+        string name, string help, string done, System.CommandLine.Symbol[] inputs, Func<Call, Func<T, T>> prepare)
         where T : Entity
     {
         var key = Inputs.Word("NAME", $"The {Label<T>()}");

@@ -7,9 +7,11 @@ internal static class Inputs
 {
     public static Argument<string> Word(string name, string help) => new(name) { Description = help };
 
-    public static Argument<string[]> Words(string name, string help) => new(name) { Description = help, Arity = ArgumentArity.OneOrMore };
+    public static Argument<string[]> Words(string name, string help) =>
+        new(name) { Description = help, Arity = ArgumentArity.OneOrMore };
 
-    public static Option<string> Flag(string name, string valueName, string help) => new(name) { Description = help, HelpName = valueName };
+    public static Option<string> Flag(string name, string valueName, string help) =>
+        new(name) { Description = help, HelpName = valueName };
 
     public static Option<bool> Switch(string name, string help) => new(name) { Description = help };
 

@@ -18,7 +18,8 @@ internal static class MaintenanceCommands
             Inputs.Flag("--keep", "TIME", "Keep the newest part of the log, such as 7d")),
         Destructive("reset-monitoring", MaintenanceTask.ResetMonitoring, "Delete every session and the whole log"),
         new Verb("rebuild-indexes", "Rebuild the indexes of the log", [], call => RunAsync(call, MaintenanceTask.RebuildIndexes)),
-        new Verb("refresh-statistics", "Refresh the database's statistics", [], call => RunAsync(call, MaintenanceTask.RefreshStatistics)),
+        new Verb("refresh-statistics", "Refresh the database's statistics", [],
+            call => RunAsync(call, MaintenanceTask.RefreshStatistics)),
     };
 
     private static Verb Destructive(string name, MaintenanceTask task, string what, Option<string>? keepFlag = null)
@@ -40,6 +41,7 @@ internal static class MaintenanceCommands
         var result = await Maintenance.RunAsync(call.OpenData(), task, call.Time, keep);
         call.Terminal.Out.WriteLine(result);
         using var config = call.OpenConfig();
-        config.Audit.Record(new(call.Time.GetUtcNow().UtcDateTime, Call.Actor, call.Action, "monitoring database", AuditRecord.Done));
+        config.Audit.Record(
+            new(call.Time.GetUtcNow().UtcDateTime, Call.Actor, call.Action, "monitoring database", AuditRecord.Done));
     }
 }

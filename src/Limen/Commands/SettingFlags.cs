@@ -35,8 +35,10 @@ internal static class SettingFlags
         public SettingFlag(Setting setting) : base(setting.Flag)
         {
             (Description, HelpName) = (setting.Help, setting.ValueName);
-            Arity = setting.IsSwitch ? ArgumentArity.ZeroOrOne : setting.IsList ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne;
-            CustomParser = result => result.Tokens.Count == 0 ? "true" : string.Join(',', result.Tokens.Select(token => token.Value));
+            Arity = setting.IsSwitch ? ArgumentArity.ZeroOrOne
+                : setting.IsList ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne;
+            CustomParser = result =>
+                result.Tokens.Count == 0 ? "true" : string.Join(',', result.Tokens.Select(token => token.Value));
         }
     }
 }

@@ -4,7 +4,8 @@ namespace Limen.Commands;
 internal static class Shell
 {
     /// <summary><c>limen</c> if that finds this program, else the <c>dotnet run</c> or the path that does.</summary>
-    public static string Program => Spell(Environment.ProcessPath ?? "", AppContext.BaseDirectory, Environment.GetEnvironmentVariable("PATH"));
+    public static string Program =>
+        Spell(Environment.ProcessPath ?? "", AppContext.BaseDirectory, Environment.GetEnvironmentVariable("PATH"));
 
     public static string Quote(string word) =>
         word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:@=+,".Contains(c)) ? word
@@ -25,7 +26,8 @@ internal static class Shell
             .Select(directory => new FileInfo(System.IO.Path.Combine(directory, name)))
             .FirstOrDefault(file => file.Exists);
         var isHosted = System.IO.Path.GetFileNameWithoutExtension(name) == "dotnet";
-        if (!isHosted && onPath is not null && (onPath.ResolveLinkTarget(returnFinalTarget: true) ?? onPath).FullName == processPath)
+        if (!isHosted
+            && onPath is not null && (onPath.ResolveLinkTarget(returnFinalTarget: true) ?? onPath).FullName == processPath)
         {
             return "limen";
         }

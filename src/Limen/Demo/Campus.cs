@@ -30,7 +30,8 @@ internal sealed class Campus : IDisposable
     public Campus(IPEndPoint authentication, IPEndPoint accounting, TimeProvider time)
     {
         _time = time;
-        foreach (var (name, host) in ((string, byte)[])[("demo-switch1", 11), ("demo-switch2", 12), ("demo-switch3", 13), ("demo-ap1", 21)])
+        foreach (var (name, host) in ((string, byte)[])[("demo-switch1", 11), ("demo-switch2", 12), ("demo-switch3", 13),
+            ("demo-ap1", 21)])
         {
             _devices.Add(new(name, new([127, 0, 0, host]), time, (device, request) => _orders.Writer.TryWrite((device, request)))
             {
@@ -45,7 +46,9 @@ internal sealed class Campus : IDisposable
 
     private DateTimeOffset Now => _time.GetUtcNow();
 
-    /// <summary>Configures the server for this campus. Secrets are new at each run, and replace those of an earlier one.</summary>
+    /// <summary>
+    /// Configures the server for this campus. Secrets are new at each run, and replace those of an earlier one.
+    /// </summary>
     public void Enrol(ConfigEdit edit)
     {
         foreach (var device in _devices)
@@ -67,7 +70,8 @@ internal sealed class Campus : IDisposable
 
             if (station.User is { } user)
             {
-                edit.Put(Memberships.PlaceIn(edit.Ensure<User>(user.Name) with { Password = new(user.Password) }, user.Group, edit));
+                edit.Put(
+                    Memberships.PlaceIn(edit.Ensure<User>(user.Name) with { Password = new(user.Password) }, user.Group, edit));
             }
         }
     }
@@ -140,14 +144,16 @@ internal sealed class Campus : IDisposable
         var laptop = laptops[Random.Shared.Next(laptops.Count)];
         var destination = _devices[Random.Shared.Next(_devices.Count)];
         var leaves = destination == laptop.Device;
-        await DisconnectAsync(laptop, leaves ? TerminateCause.UserRequest : TerminateCause.LostCarrier, leaves ? RetryDelay : TimeSpan.Zero);
+        await DisconnectAsync(
+            laptop, leaves ? TerminateCause.UserRequest : TerminateCause.LostCarrier, leaves ? RetryDelay : TimeSpan.Zero);
         laptop.Device = destination;
     }
 
     private async Task ObeyAsync(SimulatedDevice device, RadiusRequest request)
     {
         var mac = MacAddress.ParseOrNull(request.Packet.Attributes.GetText(AttributeType.CallingStationId));
-        var station = _stations.Find(candidate => candidate.Mac == mac && candidate.Device == device && candidate.Link is not null);
+        var station =
+            _stations.Find(candidate => candidate.Mac == mac && candidate.Device == device && candidate.Link is not null);
         var order = device.Answer(request, hasSession: station is not null);
         if (station is null || order is null)
         {
@@ -157,7 +163,8 @@ internal sealed class Campus : IDisposable
         if (order != Order.Reauthenticate)
         {
             await DisconnectAsync(
-                station, TerminateCause.AdminReset, order switch { Order.BouncePort => BounceDelay, Order.ShutDownPort => null, _ => RetryDelay });
+                station, TerminateCause.AdminReset,
+                order switch { Order.BouncePort => BounceDelay, Order.ShutDownPort => null, _ => RetryDelay });
         }
         else if (await device.AuthenticateAsync(station, station.Link!) is { } renewed)
         {

@@ -14,11 +14,14 @@ internal static class DemoRun
         using var stop = new StopSignal(call.Stop);
 
         // Only the flag counts. LIMEN_DATA or a settings file may well name an installation that is in use.
-        var temporary = SettingFlags.TextOf(call.Parsed, Known.Data) is null ? Directory.CreateTempSubdirectory("limen-demo-") : null;
+        var temporary = SettingFlags.TextOf(call.Parsed, Known.Data) is null
+            ? Directory.CreateTempSubdirectory("limen-demo-")
+            : null;
         try
         {
             await using var server = await Server.StartAsync(SettingsFor(call, temporary), call.Terminal, call.Time);
-            using var campus = new Campus(server.Radius.AuthenticationEndPoints[0], server.Radius.AccountingEndPoints[0], call.Time);
+            using var campus =
+                new Campus(server.Radius.AuthenticationEndPoints[0], server.Radius.AccountingEndPoints[0], call.Time);
             await server.Config.ChangeAsync(Call.Actor, call.Action, campus.Enrol);
             Banner.WriteAddresses(call.Terminal.Out, server);
             WriteTour(call.Terminal, server, isTemporary: temporary is not null);
@@ -33,7 +36,8 @@ internal static class DemoRun
     private static SettingValues SettingsFor(Call call, DirectoryInfo? temporary)
     {
         var settings = SettingFlags.Resolve(
-            call.Parsed, call.Terminal, setting => setting == Known.Bind ? "127.0.0.1" : setting == Known.Data ? temporary?.FullName : null);
+            call.Parsed, call.Terminal, setting =>
+                setting == Known.Bind ? "127.0.0.1" : setting == Known.Data ? temporary?.FullName : null);
         settings.Prefer(Known.HttpsPort, IfFree(Known.HttpsPort.Default, SocketType.Stream));
         settings.Prefer(Known.ErsPort, IfFree(Known.ErsPort.Default, SocketType.Stream));
         settings.Prefer(Known.AuthPort, IfFree(Ports.Authentication, SocketType.Dgram));

@@ -20,12 +20,15 @@ internal static class Roster
 
     public static List<Station> Create(IReadOnlyList<SimulatedDevice> switches, SimulatedDevice accessPoint) =>
     [
-        .. Enumerable.Range(Printers, 3).Select(n => new Station(Mac(n), Address(n), switches[n % switches.Count], n) { Group = "Printers" }),
-        .. Enumerable.Range(Phones, 6).Select(n => new Station(Mac(n), Address(n), switches[n % switches.Count], n) { Group = "Phones" }),
-        .. Enumerable.Range(Laptops, 8).Select(n => new Station(Mac(n), Address(n), n % 2 == 0 ? accessPoint : switches[n % switches.Count], n)
-        {
-            User = Employee(n - Laptops + 1),
-        }),
+        .. Enumerable.Range(Printers, 3).Select(n =>
+            new Station(Mac(n), Address(n), switches[n % switches.Count], n) { Group = "Printers" }),
+        .. Enumerable.Range(Phones, 6).Select(n =>
+            new Station(Mac(n), Address(n), switches[n % switches.Count], n) { Group = "Phones" }),
+        .. Enumerable.Range(Laptops, 8).Select(n =>
+            new Station(Mac(n), Address(n), n % 2 == 0 ? accessPoint : switches[n % switches.Count], n)
+            {
+                User = Employee(n - Laptops + 1),
+            }),
         new(MistypingLaptop, Address(90), accessPoint, 1) { User = Employee(9), MistypesPassword = true },
         new(UnknownCamera, Address(91), switches[0], 2),
     ];

@@ -30,7 +30,8 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
     /// <param name="address">Its address, somewhere in 127.0.0.0/8.</param>
     /// <param name="time">The clock.</param>
     /// <param name="queueOrder">Takes a verified CoA or Disconnect request, or returns false if it has no room.</param>
-    public SimulatedDevice(string name, IPAddress address, TimeProvider time, Func<SimulatedDevice, RadiusRequest, bool> queueOrder)
+    public SimulatedDevice(
+        string name, IPAddress address, TimeProvider time, Func<SimulatedDevice, RadiusRequest, bool> queueOrder)
     {
         (Name, Address, _time, _queueOrder) = (name, address, time, queueOrder);
         _secret = new(Secret);
@@ -41,7 +42,8 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
         catch (RadiusBindException exception) when (exception.Cause == SocketError.AddressNotAvailable)
         {
             throw new OperatorException(
-                $"The demo needs the loopback address {address}; on macOS, add it with: sudo ifconfig lo0 alias {address}", exception);
+                $"The demo needs the loopback address {address}; on macOS, add it with: sudo ifconfig lo0 alias {address}",
+                exception);
         }
 
         _coa.Start();
@@ -92,7 +94,8 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
 
         if (status != StatusType.Start)
         {
-            AddTraffic(request, (uint)(_time.GetUtcNow() - link.Started).TotalSeconds, bytesPerSecond: station.User is null ? 900 : 70_000u);
+            AddTraffic(request, (uint)(_time.GetUtcNow() - link.Started).TotalSeconds,
+                bytesPerSecond: station.User is null ? 900 : 70_000u);
         }
 
         if (cause is not null)
@@ -108,7 +111,9 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
     {
         var isDisconnect = request.Packet.Code == RadiusCode.DisconnectRequest;
         var order = !hasSession ? null : isDisconnect ? Order.Disconnect : ReadCommand(request.Packet);
-        var (ack, nak) = isDisconnect ? (RadiusCode.DisconnectAck, RadiusCode.DisconnectNak) : (RadiusCode.CoaAck, RadiusCode.CoaNak);
+        var (ack, nak) = isDisconnect
+            ? (RadiusCode.DisconnectAck, RadiusCode.DisconnectNak)
+            : (RadiusCode.CoaAck, RadiusCode.CoaNak);
         var reply = PacketBuilder.Reply(order is null ? nak : ack, request.Packet, _secret);
         if (order is null)
         {
@@ -204,7 +209,8 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
             {
                 await client.SendAsync(request.Bytes, server, timeout.Token);
                 var datagram = await client.ReceiveAsync(timeout.Token);
-                if (RadiusPacket.TryParse(datagram.Buffer, out var answer, out _) && answer.VerifyResponseAuthenticator(_secret, request))
+                if (RadiusPacket.TryParse(datagram.Buffer, out var answer, out _)
+                    && answer.VerifyResponseAuthenticator(_secret, request))
                 {
                     return answer;
                 }

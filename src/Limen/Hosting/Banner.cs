@@ -46,7 +46,8 @@ internal static class Banner
         : $"{Shell.Program} {words} --data {Shell.Path(server.Directory.Path)}";
 
     public static string Curl(Server server, string login, string call) =>
-        $"curl --cacert {Shell.Path(server.Certificates.Authority.CertificatePath)} -u {login} {Url(server)}/admin/API/mnt/{call}";
+        $"curl --cacert {Shell.Path(server.Certificates.Authority.CertificatePath)} -u {login} "
+        + $"{Url(server)}/admin/API/mnt/{call}";
 
     private static string Url(Server server)
     {

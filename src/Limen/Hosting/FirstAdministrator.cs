@@ -24,7 +24,8 @@ internal static class FirstAdministrator
     {
         var given = terminal.Variable(PasswordVariable);
         var admins = config.Current.All<Administrator>();
-        if (admins.Find(Name) is not null || (given is null && admins.Any(admin => admin.Enabled && admin.Holds(Role.SuperAdmin))))
+        if (admins.Find(Name) is not null
+            || (given is null && admins.Any(admin => admin.Enabled && admin.Holds(Role.SuperAdmin))))
         {
             if (given is not null)
             {

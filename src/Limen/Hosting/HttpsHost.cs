@@ -41,7 +41,8 @@ internal static class HttpsHost
 
         // The content root is unused, but must exist; the working directory may not, or may be closed to a service's user.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().UseSockets(transport => transport.CreateBoundListenSocket = sockets.At).ConfigureKestrel(kestrel =>
+        builder.WebHost.UseKestrelCore()
+            .UseSockets(transport => transport.CreateBoundListenSocket = sockets.At).ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
             Limit(kestrel.Limits);

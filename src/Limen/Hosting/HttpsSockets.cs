@@ -53,7 +53,8 @@ internal sealed class HttpsSockets : IDisposable
 
     private static string Explain(SocketException exception, Setting portSetting) => exception.SocketErrorCode switch
     {
-        SocketError.AddressAlreadyInUse => $"the port is in use by another program; stop that, or choose another with {portSetting.Flag}",
+        SocketError.AddressAlreadyInUse =>
+            $"the port is in use by another program; stop that, or choose another with {portSetting.Flag}",
         SocketError.AddressNotAvailable => "this machine does not have that address; check --bind",
         SocketError.AccessDenied => $"this user is not allowed to use that port; choose one above 1023 with {portSetting.Flag}",
         SocketError.AddressFamilyNotSupported => "this machine has that IP version switched off; check --bind",

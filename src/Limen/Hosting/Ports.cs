@@ -30,7 +30,8 @@ internal static class Ports
         var (authentication, accounting) = (settings.Get(Known.AuthPort), settings.Get(Known.AcctPort));
         if ((authentication ?? Authentication) is not 0 and var shared && shared == (accounting ?? Accounting))
         {
-            throw new OperatorException($"Authentication and accounting cannot share port {shared}; change --auth-port or --acct-port.");
+            throw new OperatorException(
+                $"Authentication and accounting cannot share port {shared}; change --auth-port or --acct-port.");
         }
 
         return new()
@@ -42,11 +43,13 @@ internal static class Ports
         };
 
         // A legacy port gives way if the operator chose it for the other service.
-        List<RadiusPort> Radius(int? given, int standard, int legacy) => given is not null || legacy == authentication || legacy == accounting
+        List<RadiusPort> Radius(int? given, int standard, int legacy) =>
+            given is not null || legacy == authentication || legacy == accounting
             ? [.. On(given ?? standard, optional: false)]
             : [.. On(standard, optional: false), .. On(legacy, optional: true)];
 
-        IEnumerable<RadiusPort> On(int port, bool optional) => addresses.Select(address => new RadiusPort(new(address, port), optional));
+        IEnumerable<RadiusPort> On(int port, bool optional) =>
+            addresses.Select(address => new RadiusPort(new(address, port), optional));
     }
 
     public static bool CanBind(IPEndPoint endPoint, SocketType type)

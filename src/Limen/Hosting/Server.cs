@@ -76,7 +76,9 @@ internal sealed partial class Server : IAsyncDisposable
         }
     }
 
-    /// <summary>Intake stops first and the RADIUS sockets close last, so that all that was accepted is stored and acknowledged.</summary>
+    /// <summary>
+    /// Intake stops first and the RADIUS sockets close last, so that all that was accepted is stored and acknowledged.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         _radius?.StopReceiving();
@@ -99,13 +101,16 @@ internal sealed partial class Server : IAsyncDisposable
         _logs.Dispose();
     }
 
-    /// <summary>Takes all that another process could hold: the directory first, since a second server would find its ports busy too.</summary>
+    /// <summary>
+    /// Takes all that another process could hold: the directory first, since a second server would find its ports busy too.
+    /// </summary>
     private void Open()
     {
         var (storageLog, radiusLog) = (_logs.CreateLogger("Limen.Storage"), _logs.CreateLogger("Limen.Radius"));
         var retention = new MonitoringOptions
         {
-            Sessions = new() { WithoutAccounting = Settings.Get(Known.SessionWithoutAccounting), Silence = Settings.Get(Known.SessionSilence) },
+            Sessions = new() { WithoutAccounting = Settings.Get(Known.SessionWithoutAccounting),
+                Silence = Settings.Get(Known.SessionSilence) },
             LogRetention = Settings.Get(Known.LogRetention),
         };
         _monitoring = MonitoringStore.Open(Directory, retention, _time, storageLog);

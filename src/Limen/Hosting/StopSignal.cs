@@ -11,7 +11,8 @@ internal sealed class StopSignal : IDisposable
     public StopSignal(CancellationToken also)
     {
         _source = CancellationTokenSource.CreateLinkedTokenSource(also);
-        _registrations = [PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle), PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle)];
+        _registrations = [PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle)];
     }
 
     public CancellationToken Token => _source.Token;

@@ -29,7 +29,8 @@ internal static partial class Known
     public static readonly Setting<int> HttpsPort = Declare(
         "https-port", "N", "The port of the APIs; 0 takes a free one. Default: 8443", 8443, Values.Port);
 
-    public static readonly Setting<int> ErsPort = Declare("ers-port", "N", "The port of the ERS API. Default: 9060", 9060, Values.Port);
+    public static readonly Setting<int> ErsPort =
+        Declare("ers-port", "N", "The port of the ERS API. Default: 9060", 9060, Values.Port);
 
     public static readonly Setting<int?> AuthPort = Declare<int?>(
         "auth-port", "N", "The RADIUS authentication port. Default: 1812 and 1645", null, text => Values.Port(text));
@@ -37,7 +38,8 @@ internal static partial class Known
     public static readonly Setting<int?> AcctPort = Declare<int?>(
         "acct-port", "N", "The RADIUS accounting port. Default: 1813 and 1646", null, text => Values.Port(text));
 
-    public static readonly Setting<bool> EnableErs = Declare("enable-ers", "true|false", "Switch the ERS API on", false, Values.Boolean);
+    public static readonly Setting<bool> EnableErs =
+        Declare("enable-ers", "true|false", "Switch the ERS API on", false, Values.Boolean);
 
     public static readonly Setting<string> Database = Declare(
         "database", "URL", "The database. Only sqlite, the embedded one, is supported", "sqlite",
@@ -47,21 +49,25 @@ internal static partial class Known
 
     public static readonly Setting<string> NodeName = Declare(
         "node-name", "NAME", "This server's name in the APIs. Default: the short host name", Environment.MachineName,
-        text => NodeNamePattern().IsMatch(text) ? text : throw Values.Refuse(text, "is not 1 to 64 letters, digits, '.', '-' or '_'"));
+        text => NodeNamePattern().IsMatch(text)
+            ? text
+            : throw Values.Refuse(text, "is not 1 to 64 letters, digits, '.', '-' or '_'"));
 
     public static readonly Setting<string[]> CertificateNames = Declare<string[]>(
         "certificate-names", "NAME", "More host names or addresses for the HTTPS certificate", [],
         text => [.. Values.List(text).Select(ParseCertificateName)]);
 
     public static readonly Setting<bool> RequireMessageAuthenticator = Declare(
-        "require-message-authenticator", "true|false", "Drop Access-Requests without Message-Authenticator", false, Values.Boolean);
+        "require-message-authenticator", "true|false", "Drop Access-Requests without Message-Authenticator", false,
+        Values.Boolean);
 
     public static readonly Setting<TimeSpan> SessionWithoutAccounting = Declare(
         "session-without-accounting", "TIME", "How long a login lasts when no accounting follows. Default: 1h",
         TimeSpan.FromHours(1), Values.Duration);
 
     public static readonly Setting<TimeSpan> SessionSilence = Declare(
-        "session-silence", "TIME", "How long a session lasts after its latest packet. Default: 5d", TimeSpan.FromDays(5), Values.Duration);
+        "session-silence", "TIME", "How long a session lasts after its latest packet. Default: 5d", TimeSpan.FromDays(5),
+        Values.Duration);
 
     public static readonly Setting<TimeSpan> LogRetention = Declare(
         "log-retention", "TIME", "How long logins and accounting are kept. Default: 30d", TimeSpan.FromDays(30), Values.Duration);
@@ -69,7 +75,8 @@ internal static partial class Known
     public static readonly Setting<LogLevel> Level = Declare(
         "log-level", "LEVEL", "debug, info, warning or error. Default: info", LogLevel.Information,
         text => Values.OneOf(
-            text, ("debug", LogLevel.Debug), ("info", LogLevel.Information), ("warning", LogLevel.Warning), ("error", LogLevel.Error)));
+            text, ("debug", LogLevel.Debug), ("info", LogLevel.Information), ("warning", LogLevel.Warning),
+            ("error", LogLevel.Error)));
 
     public static readonly Setting<LogFormat> Format = Declare(
         "log-format", "FORMAT", "text or json. Default: text", LogFormat.Text,

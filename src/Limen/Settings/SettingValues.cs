@@ -51,12 +51,14 @@ internal sealed class SettingValues
             }
             else if (named is null)
             {
-                _errors.Add($"{source}: a file in the data directory cannot move it; use --data, or name the file with --settings.");
+                _errors.Add(
+                    $"{source}: a file in the data directory cannot move it; use --data, or name the file with --settings.");
             }
             else
             {
                 // From the file's place, so that the server and the commands agree wherever they are run.
-                Offer(setting, text.Length == 0 ? text : Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, text), source);
+                Offer(setting, text.Length == 0 ? text : Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, text),
+                    source);
             }
         }
     }

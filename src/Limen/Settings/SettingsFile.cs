@@ -9,7 +9,8 @@ internal static class SettingsFile
 {
     public const string DefaultName = "limen.json";
 
-    private static readonly JsonDocumentOptions Tolerant = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+    private static readonly JsonDocumentOptions Tolerant =
+        new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
 
     /// <summary>Each setting's value as a flag would spell it. Mistakes are added to <paramref name="errors"/>.</summary>
     public static Dictionary<Setting, string> Read(string path, List<string> errors)
@@ -37,7 +38,8 @@ internal static class SettingsFile
             }
             else if (TextOf(property.Value, setting.IsList) is not { } text)
             {
-                errors.Add($"{path}: {setting.Name}: it takes {(setting.IsList ? "a value or a list of values" : "a single value")}.");
+                errors.Add(
+                    $"{path}: {setting.Name}: it takes {(setting.IsList ? "a value or a list of values" : "a single value")}.");
             }
             else if (!texts.TryAdd(setting, text))
             {
@@ -77,7 +79,8 @@ internal static class SettingsFile
     private static string Advice(string key)
     {
         var letters = string.Concat(key.Where(char.IsLetter));
-        return Known.All.FirstOrDefault(known => known.Name.Replace("-", "").Equals(letters, StringComparison.OrdinalIgnoreCase)) is { } meant
+        return Known.All.FirstOrDefault(
+            known => known.Name.Replace("-", "").Equals(letters, StringComparison.OrdinalIgnoreCase)) is { } meant
             ? $"It is spelled '{meant.Name}'."
             : $"The settings are {string.Join(", ", Known.All.Select(known => known.Name))}.";
     }

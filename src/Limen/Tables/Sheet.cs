@@ -1,6 +1,8 @@
 namespace Limen.Tables;
 
-/// <summary>One row, with the line of the file that it starts on. <paramref name="Damage"/> is set if it could not be read.</summary>
+/// <summary>
+/// One row, with the line of the file that it starts on. <paramref name="Damage"/> is set if it could not be read.
+/// </summary>
 internal sealed record Row(int Line, string[] Cells, Damage? Damage = null)
 {
     /// <summary>How many cells there are, without the empty ones that spreadsheets add at the end.</summary>

@@ -35,7 +35,8 @@ internal static class TextDecoder
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause = Directory.Exists(path) ? "it is a directory" : File.Exists(path) ? exception.Message : "there is no such file";
+            var cause = Directory.Exists(path) ? "it is a directory"
+                : File.Exists(path) ? exception.Message : "there is no such file";
             throw new OperatorException($"Cannot read '{path}': {cause.TrimEnd('.')}.", exception);
         }
     }
@@ -73,6 +74,8 @@ internal static class TextDecoder
             [not 0, 0, ..] => new(DecodeStrictly(Marked[^2], bytes, name)),
             [0, not 0, ..] => new(DecodeStrictly(Marked[^1], bytes, name)),
             _ when Utf8.IsValid(bytes) => new(Encoding.UTF8.GetString(bytes)),
+            _ when Encoding.UTF8.GetString(bytes).Any(c => !char.IsAscii(c) && c != '\uFFFD') => throw new OperatorException(
+                $"{name}, line {FirstLineThatIsNotUtf8(bytes)}: this is not UTF-8, though other text is. Save the file as UTF-8."),
             _ => new(Windows1252.GetString(bytes), FirstLineThatIsNotUtf8(bytes)),
         };
     }
@@ -85,7 +88,8 @@ internal static class TextDecoder
         }
         catch (DecoderFallbackException exception)
         {
-            throw new OperatorException($"{name} begins as {encoding.WebName} but does not go on so. Save it as UTF-8.", exception);
+            throw new OperatorException(
+                $"{name} begins as {encoding.WebName} but does not go on so. Save it as UTF-8.", exception);
         }
     }
 

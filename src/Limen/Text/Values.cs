@@ -22,7 +22,8 @@ internal static partial class Values
         _ => throw Refuse(text, "is neither true nor false"),
     };
 
-    public static int Port(string text) => ushort.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var port)
+    public static int Port(string text) =>
+        ushort.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var port)
         ? port
         : throw Refuse(text, "is not a port number (65535 at most)");
 
@@ -51,7 +52,8 @@ internal static partial class Values
         : throw Refuse(text, "is not an IP address or a range such as 192.0.2.0/24");
 
     public static T OneOf<T>(string text, params (string Name, T Value)[] choices) =>
-        Array.FindIndex(choices, choice => choice.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
+        Array.FindIndex(
+            choices, choice => choice.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
             ? choices[index].Value
             : throw Refuse(text, $"is not one of {string.Join(", ", choices.Select(choice => choice.Name))}");
 

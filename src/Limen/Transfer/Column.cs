@@ -2,7 +2,9 @@ using Limen.Core.Configuration;
 
 namespace Limen.Transfer;
 
-/// <summary>One column of a table of <typeparamref name="T"/>: how to write its cell, and what a cell does to the object.</summary>
+/// <summary>
+/// One column of a table of <typeparamref name="T"/>: how to write its cell, and what a cell does to the object.
+/// </summary>
 /// <param name="Header">The header that exports write.</param>
 /// <param name="Write">The object's cell.</param>
 /// <param name="Read">The object with the cell applied. It throws <see cref="FormatException"/> for a bad cell.</param>

@@ -23,10 +23,12 @@ internal sealed class Import<T> where T : Entity
     {
         (_layout, _file) = (layout, file);
         _sheet = TableReader.Read(content, file, layout.IsHeader) ?? throw new OperatorException(
-            $"{file} has no header with a '{layout.Key.Header}' column. A file of {layout.Noun}s begins with: {layout.PlainHeader}");
+            $"{file} has no header with a '{layout.Key.Header}' column. "
+            + $"A file of {layout.Noun}s begins with: {layout.PlainHeader}");
         _columns = [.. _sheet.Header.Cells.Select(header => layout.Columns.FirstOrDefault(column => column.Matches(header)))];
         _keyIndex = Array.IndexOf(_columns, layout.Key);
-        if (_columns.OfType<Column<T>>().CountBy(column => column.Header).FirstOrDefault(use => use.Value > 1).Key is { } repeated)
+        if (_columns.OfType<Column<T>>().CountBy(
+            column => column.Header).FirstOrDefault(use => use.Value > 1).Key is { } repeated)
         {
             throw new OperatorException($"{file}, line {_sheet.Header.Line}: the column '{repeated}' is there twice.");
         }
@@ -40,7 +42,9 @@ internal sealed class Import<T> where T : Entity
         .Concat(_sheet.Notes)
         .Select(note => $"{_file}: {note}.");
 
-    /// <summary>Puts every row into the edit. If one cannot be read, this throws with those mistakes and all that validation finds.</summary>
+    /// <summary>
+    /// Puts every row into the edit. If one cannot be read, this throws with those mistakes and all that validation finds.
+    /// </summary>
     public void Apply(ConfigEdit edit, Action<int> progress)
     {
         var count = 0;
@@ -63,7 +67,8 @@ internal sealed class Import<T> where T : Entity
     {
         // A cell that could not be read left its field empty, which validation would report a second time.
         var unread = _mistakes.Select(mistake => (mistake.Line, mistake.Index)).ToHashSet();
-        var all = _mistakes.Concat(problems.Select(Locate).Where(mistake => !unread.Contains((mistake.Line, mistake.Index)))).ToList();
+        var all = _mistakes.Concat(problems.Select(Locate).Where(mistake => !unread.Contains((mistake.Line, mistake.Index))))
+            .ToList();
         var lines = all.OrderBy(mistake => (mistake.Line, mistake.Index))
             .Select(mistake => $"{_file}, line {mistake.Line}{NameColumn(mistake.Index)}: {Printable.Escape(mistake.Message)}.");
         return new(string.Join('\n', lines.Append($"{Printable.Count(all.Count, "mistake")}. Nothing was imported.")));
@@ -111,8 +116,12 @@ internal sealed class Import<T> where T : Entity
         try
         {
             var key = row.Cells.ElementAtOrDefault(_keyIndex)?.Trim();
-            var entity = string.IsNullOrEmpty(key) ? throw new FormatException("a value is required") : _layout.Start(key, config);
-            return _lines.TryGetValue(entity.Id, out var first) ? throw Values.Refuse(key, $"is on line {first} as well") : entity;
+            var entity = string.IsNullOrEmpty(key)
+                ? throw new FormatException("a value is required")
+                : _layout.Start(key, config);
+            return _lines.TryGetValue(entity.Id, out var first)
+                ? throw Values.Refuse(key, $"is on line {first} as well")
+                : entity;
         }
         catch (FormatException exception)
         {

@@ -37,7 +37,8 @@ internal static partial class Layouts
                 Field = "identityGroups",
                 Aliases = ["group"],
             },
-            new("enabled", (user, _) => Write(user.Enabled), (user, cell, _) => user with { Enabled = ReadBoolean(cell) ?? user.Enabled })
+            new("enabled", (user, _) => Write(user.Enabled),
+                (user, cell, _) => user with { Enabled = ReadBoolean(cell) ?? user.Enabled })
             {
                 NeededBy = user => !user.Enabled,
             },
@@ -48,10 +49,10 @@ internal static partial class Layouts
     public static readonly Layout<NetworkDevice> Devices = new(
         [
             Name<NetworkDevice>("device name"),
-            new("address", (device, _) => string.Join(';', device.Networks.Select(Addresses.Format)), (device, cell, _) => device with
-            {
-                Networks = ReadNetworks(cell),
-            })
+            new(
+                "address",
+                (device, _) => string.Join(';', device.Networks.Select(Addresses.Format)),
+                (device, cell, _) => device with { Networks = ReadNetworks(cell) })
             {
                 Aliases = ["addresses", "IP address"],
             },
@@ -63,10 +64,10 @@ internal static partial class Layouts
                 IsSecret = true,
                 Aliases = ["shared secret"],
             },
-            new("coa_port", (device, _) => device.CoaPort?.ToString(CultureInfo.InvariantCulture) ?? "", (device, cell, _) => device with
-            {
-                CoaPort = cell.Length == 0 ? null : Values.Port(cell),
-            })
+            new(
+                "coa_port",
+                (device, _) => device.CoaPort?.ToString(CultureInfo.InvariantCulture) ?? "",
+                (device, cell, _) => device with { CoaPort = cell.Length == 0 ? null : Values.Port(cell) })
             {
                 Field = "coaPort",
             },
@@ -74,10 +75,10 @@ internal static partial class Layouts
             {
                 Vendor = cell.Length == 0 ? NetworkDevice.DefaultVendor : cell.ToLowerInvariant(),
             }),
-            new("require_message_authenticator", (device, _) => Write(device.RequireMessageAuthenticator), (device, cell, _) => device with
-            {
-                RequireMessageAuthenticator = ReadBoolean(cell),
-            })
+            new(
+                "require_message_authenticator",
+                (device, _) => Write(device.RequireMessageAuthenticator),
+                (device, cell, _) => device with { RequireMessageAuthenticator = ReadBoolean(cell) })
             {
                 NeededBy = device => device.RequireMessageAuthenticator is not null,
             },
@@ -110,7 +111,8 @@ internal static partial class Layouts
             _ when SpreadsheetNumber().IsMatch(text) =>
                 throw Values.Refuse(text, $"is a MAC that a spreadsheet turned into a number, which can lose digits. {Remedy}"),
             { Length: < 12 } when text.All(char.IsAsciiDigit) =>
-                throw Values.Refuse(text, $"is too short: a spreadsheet took it for a number and dropped its leading zeros. {Remedy}"),
+                throw Values.Refuse(
+                    text, $"is too short: a spreadsheet took it for a number and dropped its leading zeros. {Remedy}"),
             _ => Values.Mac(text),
         };
         return config.FindEndpoint(mac) ?? new() { Mac = mac };
@@ -123,7 +125,8 @@ internal static partial class Layouts
     {
         _ when string.IsNullOrWhiteSpace(cell) => null,
         _ when cell.All(c => c == '*') =>
-            throw new FormatException("it holds only asterisks, which hide a secret. Give the secret, or leave it empty to keep it"),
+            throw new FormatException(
+                "it holds only asterisks, which hide a secret. Give the secret, or leave it empty to keep it"),
         _ => new(cell),
     };
 
