@@ -1,4 +1,5 @@
 using Limen.Core.Attempts;
+using Limen.Core.Collections;
 using Limen.Radius;
 
 namespace Limen.Access;

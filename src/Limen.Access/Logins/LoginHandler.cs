@@ -49,11 +49,11 @@ internal sealed class LoginHandler(
             trail.Add(recognised);
             (connection, credential) = (Mab.WithMac(connection), null);
             userName = connection.Mac?.ToString() ?? userName;
-            verdict = Login.Decide(exchange.Config, connection, null, trail);
+            verdict = Login.Decide(exchange.Config, connection, null, time.GetUtcNow().UtcDateTime, trail);
         }
         else if (!isEap && credential is not null)
         {
-            verdict = Login.Decide(exchange.Config, connection, credential, trail);
+            verdict = Login.Decide(exchange.Config, connection, credential, time.GetUtcNow().UtcDateTime, trail);
         }
         else
         {

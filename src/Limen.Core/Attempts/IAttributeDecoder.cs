@@ -1,7 +1,6 @@
-namespace Limen.Core.Attempts;
+using Limen.Core.Collections;
 
-/// <summary>One RADIUS attribute as text: <c>Service-Type</c> and <c>Call Check</c>, or <c>cisco-av-pair</c> and <c>k=v</c>.</summary>
-public readonly record struct NamedValue(string Name, string Value);
+namespace Limen.Core.Attempts;
 
 /// <summary>Reads the attributes that records keep in wire form.</summary>
 public interface IAttributeDecoder

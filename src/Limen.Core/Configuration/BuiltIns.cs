@@ -3,6 +3,7 @@ using System.Text;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
 
 namespace Limen.Core.Configuration;
 
@@ -18,6 +19,18 @@ public static class BuiltIns
         new EndpointGroup { Id = EndpointGroup.BlockedListId, Name = "Blocked List", Description = "Refused by the default policy" },
         new DeviceGroup { Id = DeviceGroup.AllDeviceTypesId, Name = "Device Type#All Device Types", Description = "All Device Types" },
         new DeviceGroup { Id = DeviceGroup.AllLocationsId, Name = "Location#All Locations", Description = "All Locations" },
+        new DeviceGroup { Id = StableId.Of("device-group/IPSEC"), Name = "IPSEC#Is IPSEC Device" },
+        new DeviceGroup { Id = DeviceGroup.NoIpsecId, Name = "IPSEC#Is IPSEC Device#No" },
+        new DeviceGroup { Id = StableId.Of("device-group/IPSEC/Yes"), Name = "IPSEC#Is IPSEC Device#Yes" },
+        .. new[] { "Cisco-IP-Phone", "Workstation", "Android" }.Select(name =>
+            new EndpointGroup { Id = StableId.Of($"endpoint-group/{name}"), Name = name, ParentId = EndpointGroup.ProfiledId }),
+        new UserGroup { Id = new("a1740510-8c01-11e6-996c-525400b48521"), Name = "Employee" },
+        new UserGroup { Id = new("a176c430-8c01-11e6-996c-525400b48521"), Name = "ALL_ACCOUNTS (default)" },
+        .. new[] { "GROUP_ACCOUNTS", "OWN_ACCOUNTS", "GuestType_Daily", "GuestType_Weekly", "GuestType_Contractor", "GuestType_SocialLogin" }
+            .Select(name => new UserGroup { Id = StableId.Of($"user-group/{name}"), Name = $"{name} (default)" }),
+        new SystemSettings { Id = SystemSettings.SingletonId, Name = "server" },
+        .. EndpointProfile.BuiltIn,
+        .. SecurityGroup.BuiltIn,
         .. DefaultPolicy.Entities,
     ];
 

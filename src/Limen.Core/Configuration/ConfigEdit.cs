@@ -10,7 +10,7 @@ public sealed record Change(Entity? Before, Entity? After)
 /// A change to any number of objects, which is validated as a whole and then applied whole or not at all.
 /// The APIs, the command line and imports all go through it.
 /// </summary>
-public sealed class ConfigEdit(ConfigSnapshot original)
+public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
 {
     private const int UsersNamed = 10;
 
@@ -32,14 +32,15 @@ public sealed class ConfigEdit(ConfigSnapshot original)
             entity = entity with { Id = Guid.CreateVersion7() };
         }
 
-        Note(entity, entity);
+        entity = (T)entity.Stamp(Original(entity), now);
+        _changes[entity.Id] = new(Original(entity), entity);
         Config = Config.With(entity);
         return entity;
     }
 
     public void Delete(Entity entity)
     {
-        Note(entity, null);
+        _changes[entity.Id] = new(Original(entity), null);
         Config = Config.Without(entity);
     }
 
@@ -67,14 +68,19 @@ public sealed class ConfigEdit(ConfigSnapshot original)
         return problems;
     }
 
-    private void Note(Entity entity, Entity? after) =>
-        _changes[entity.Id] = new(_original.All(EntityKind.Of(entity.GetType())).Find(entity.Id), after);
+    private Entity? Original(Entity entity) => _original.All(EntityKind.Of(entity.GetType())).Find(entity.Id);
 
     private void CheckPut(Entity? before, Entity after, Validator check)
     {
         var kind = EntityKind.Of(after.GetType());
         after.Validate(check);
         check.Text("description", after.Description, Entity.MaxDescriptionLength, multiline: true);
+        check.Secret("other fields", after.Extras, Entity.MaxExtrasBytes);
+        if (before is null && _original.Find(after.Id) is { } holder)
+        {
+            check.Report(ProblemKind.Invalid, "id", $"{after.Id} is the id of the {EntityKind.Of(holder.GetType()).Label} '{holder.Name}'");
+        }
+
         if (Config.All(kind).Namesakes(after).Count > 1)
         {
             check.Report(ProblemKind.Duplicate, "name", $"{after.Name} already exists");

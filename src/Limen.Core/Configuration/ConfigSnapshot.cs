@@ -18,6 +18,8 @@ public sealed class ConfigSnapshot
 
     public DeviceDirectory Devices => _devices.Value ??= new(All<NetworkDevice>(), All<DeviceGroup>());
 
+    public SystemSettings Settings => All<SystemSettings>().Find(SystemSettings.SingletonId)!;
+
     internal CompiledPolicy Policy => _policy.Value ??= new(this);
 
     public static ConfigSnapshot Of(IEnumerable<Entity> entities)
@@ -34,7 +36,18 @@ public sealed class ConfigSnapshot
         All<Endpoint>().Find(mac.Value, static (endpoint, key) => endpoint.Mac.Value.CompareTo(key));
 
     /// <summary>The object with this id, of whatever kind.</summary>
-    public Entity? Find(Guid id) => _tables.Select(table => table.Find(id)).FirstOrDefault(entity => entity is not null);
+    public Entity? Find(Guid id)
+    {
+        foreach (var table in _tables)
+        {
+            if (table.Find(id) is { } entity)
+            {
+                return entity;
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>A copy with the object added or replaced, unchecked. Changes that need checking go through a ConfigEdit.</summary>
     public ConfigSnapshot With(Entity entity) => Changing(entity, table => table.With(entity));

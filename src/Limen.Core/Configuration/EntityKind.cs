@@ -2,6 +2,7 @@ using Limen.Core.Administrators;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
 
 namespace Limen.Core.Configuration;
 
@@ -21,6 +22,10 @@ public sealed class EntityKind
         Define<AuthorizationProfile>("authorization-profile", "authorization profile"),
         Define<LibraryCondition>("condition", "condition"),
         Define<PolicySet>("policy-set", "policy set"),
+        Define<CustomField>("endpoint-attribute", "custom attribute"),
+        Define<EndpointProfile>("endpoint-profile", "profile"),
+        Define<SecurityGroup>("security-group", "security group"),
+        Define<SystemSettings>("settings", "settings"),
     ];
 
     private static readonly Dictionary<Type, int> Indexes = All.Index().ToDictionary(kind => kind.Item.Type, kind => kind.Index);

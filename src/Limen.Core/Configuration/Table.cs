@@ -15,6 +15,9 @@ public abstract class Table
     /// <summary>The objects that use <paramref name="target"/>, in order of name.</summary>
     public abstract IReadOnlyList<Entity> Using(Guid target);
 
+    /// <summary>The objects whose name begins with <paramref name="prefix"/>, ignoring case, in order of name.</summary>
+    public abstract IReadOnlyList<Entity> StartingWith(string prefix);
+
     internal abstract IReadOnlyList<Entity> Namesakes(Entity entity);
 
     internal abstract Table With(Entity entity);
@@ -57,6 +60,11 @@ public sealed class Table<T> : Table, IReadOnlyList<T> where T : Entity
 
     public override IReadOnlyList<T> Using(Guid target) =>
         new Slice<(Guid Target, T User)>(_byReference, _byReference.Range(target, (e, key) => e.Target.CompareTo(key)), e => e.User);
+
+    public override IReadOnlyList<T> StartingWith(string prefix) => new Slice<T>(
+        _byName,
+        _byName.Range(prefix, (entity, key) => string.Compare(entity.Name, 0, key, 0, key.Length, StringComparison.OrdinalIgnoreCase)),
+        entity => entity);
 
     public IEnumerator<T> GetEnumerator() => _byName.From(0).GetEnumerator();
 

@@ -18,6 +18,12 @@ public sealed record NetworkDevice : Entity
     /// <summary>The source addresses that are this device. Where devices overlap, the longest prefix wins.</summary>
     public ValueList<IPNetwork> Networks { get; init; }
 
+    /// <summary>Addresses within <see cref="Networks"/> that are not this device.</summary>
+    public ValueList<IPNetwork> Excluded { get; init; }
+
+    /// <summary>The device is on file but may not send RADIUS, as one that only uses TACACS+. Then it needs no secret.</summary>
+    public bool WithoutRadius { get; init; }
+
     public Secret? SharedSecret { get; init; }
 
     public string Vendor { get; init; } = DefaultVendor;
@@ -35,10 +41,13 @@ public sealed record NetworkDevice : Entity
     /// <summary>RFC 5176 assigns 3799, but Cisco and MikroTik listen on 1700 unless told otherwise.</summary>
     public static int DefaultCoaPort(string vendor) => vendor is DefaultVendor or "mikrotik" ? 1700 : 3799;
 
+    internal override Entity Stamp(Entity? before, DateTime now) => this with { WithoutRadius = WithoutRadius && SharedSecret is null };
+
     internal override void Validate(Validator check)
     {
         check.Name(Name, MaxNameLength);
-        check.Secret("secret", SharedSecret, MaxSecretBytes, required: true);
+        check.Secret("secret", SharedSecret, MaxSecretBytes, required: !WithoutRadius);
+        check.Text("description", Description, 256, multiline: true);
         check.That(Vendors.Contains(Vendor), "vendor", $"'{Vendor}' is not one of {string.Join(", ", Vendors)}");
         check.Range("coaPort", CoaPort, 1, 65535);
         check.That(Networks.Count is > 0 and <= MaxNetworks, "address", $"a device needs 1 to {MaxNetworks} addresses or ranges");
@@ -51,6 +60,12 @@ public sealed record NetworkDevice : Entity
         foreach (var id in GroupIds)
         {
             check.Exists<DeviceGroup>("groups", id);
+        }
+
+        var trees = GroupIds.Select(id => check.Config.All<DeviceGroup>().Find(id)?.Tree).OfType<string>();
+        foreach (var (tree, count) in trees.CountBy(tree => tree, StringComparer.OrdinalIgnoreCase))
+        {
+            check.That(count == 1, "groups", $"a device is in one group of the tree '{tree}', not in {count}");
         }
     }
 }

@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
+using Limen.Core.Collections;
 using Limen.Core.Configuration;
+using Limen.Core.Profiling;
 
 namespace Limen.Core.Identities;
 
@@ -16,7 +18,38 @@ public sealed record Endpoint : Entity
     /// <summary>Whether an operator chose the group.</summary>
     public bool StaticGroup { get; init; }
 
-    internal override IEnumerable<Guid> References => [GroupId];
+    public Guid? ProfileId { get; init; }
+
+    /// <summary>Whether an operator chose the profile.</summary>
+    public bool StaticProfile { get; init; }
+
+    /// <summary>The user who registered it.</summary>
+    public string? PortalUser { get; init; }
+
+    /// <summary>In order of the attribute's id. None is empty.</summary>
+    public ValueList<CustomValue> CustomValues { get; init; }
+
+    internal override IEnumerable<Guid> References => (ProfileId, CustomValues.Count) switch
+    {
+        (null, 0) => [GroupId],
+        (null, _) => [GroupId, .. CustomValues.Select(custom => custom.AttributeId)],
+        ({ } profile, _) => [GroupId, profile, .. CustomValues.Select(custom => custom.AttributeId)],
+    };
+
+    /// <summary>A copy with one custom attribute set, or unset by an empty value. A new name is declared as text.</summary>
+    public Endpoint WithCustomValue(string name, string value, ConfigEdit edit)
+    {
+        var attribute = value.Length == 0 ? edit.Config.All<CustomField>().Find(name) : edit.Ensure<CustomField>(name);
+        return attribute is null ? this : this with
+        {
+            CustomValues =
+            [
+                .. CustomValues.Where(custom => custom.AttributeId != attribute.Id)
+                    .Concat(value.Length == 0 ? [] : [new(attribute.Id, value)])
+                    .OrderBy(custom => custom.AttributeId),
+            ],
+        };
+    }
 
     internal override int CompareName(Entity other) => Mac.Value.CompareTo(((Endpoint)other).Mac.Value);
 
@@ -24,5 +57,15 @@ public sealed record Endpoint : Entity
     {
         check.That(Mac.Value is not (0 or 0xFFFF_FFFF_FFFF), "mac", $"{Mac} is not the address of any one device");
         check.Exists<EndpointGroup>("groupId", GroupId);
+        check.Exists<EndpointProfile>("profileId", ProfileId);
+        check.Text("portalUser", PortalUser, User.MaxNameLength);
+        foreach (var (id, value) in CustomValues.Span)
+        {
+            var attribute = check.Config.All<CustomField>().Find(id);
+            var (field, expectation) = ($"customAttributes.{attribute?.Name}", attribute?.Expectation(value));
+            check.Exists<CustomField>("customAttributes", id);
+            check.Text(field, value, CustomField.MaxValueLength);
+            check.That(expectation is null, field, $"it must be {expectation}");
+        }
     }
 }

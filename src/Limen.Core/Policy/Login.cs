@@ -8,7 +8,7 @@ namespace Limen.Core.Policy;
 public static class Login
 {
     /// <summary>Decides the request, noting each step in <paramref name="trail"/>. Without a credential it is MAB.</summary>
-    public static Verdict Decide(ConfigSnapshot config, Connection connection, Credential? credential, Trail trail)
+    public static Verdict Decide(ConfigSnapshot config, Connection connection, Credential? credential, DateTime now, Trail trail)
     {
         var protocol = credential?.Protocol ?? Protocol.Lookup;
         var facts = new Facts(config, connection, credential is null);
@@ -20,6 +20,7 @@ public static class Login
             Protocol = NameOf(protocol),
             PolicySet = set.Name,
             AllowedProtocols = set.Protocols.Name,
+            EndpointProfile = facts.Endpoint?.ProfileId is { } profile ? config.Find(profile)?.Name : null,
         };
         trail.Add(Step.ChoosingAllowedProtocols);
         if (set.Protocols.Objection(protocol) is { } objection)
@@ -31,7 +32,7 @@ public static class Login
         var rule = FirstMatch(Step.RunningAuthenticationRules, set.Authentication, facts, trail);
         trail.Add(Step.IdentitySourceChosen);
         var isEndpoint = rule.SourceId == IdentitySources.InternalEndpointsId;
-        var failure = isEndpoint ? FindEndpoint(facts, credential, trail) : CheckUser(config, connection, credential, facts, trail);
+        var failure = isEndpoint ? FindEndpoint(facts, credential, trail) : CheckUser(config, connection, credential, facts, now, trail);
         verdict = verdict with
         {
             AuthenticationRule = rule.Name,
@@ -92,24 +93,25 @@ public static class Login
         return found ? null : Step.UnknownIdentity;
     }
 
-    private static Step? CheckUser(ConfigSnapshot config, Connection connection, Credential? credential, Facts facts, Trail trail)
+    private static Step? CheckUser(ConfigSnapshot config, Connection connection, Credential? credential, Facts facts, DateTime now, Trail trail)
     {
         trail.Add(Step.SearchingUsers);
         var user = connection.RadiusUserName is { } name ? FindUser(config, name) : null;
-        if (user?.Password is null || credential is null)
+        if (user is null || credential is null)
         {
             trail.Add(Step.UserNotFound);
             return Step.UnknownIdentity;
         }
 
         trail.Add(Step.UserFound);
-        if (!user.Enabled)
-        {
-            return Step.UserDisabled;
-        }
-
-        facts.User = credential.Matches(user.Password) ? user : null;
-        return facts.User is null ? Step.WrongPassword : null;
+        Step? failure = !user.Enabled ? Step.UserDisabled
+            : user.LastDay < DateOnly.FromDateTime(now) ? Step.UserExpired
+            : user.Password is null ? Step.PasswordNotSet
+            : !credential.Matches(user.Password) ? Step.WrongPassword
+            : user.MustChangePassword ? Step.MustChangePassword
+            : null;
+        facts.User = failure is null ? user : null;
+        return failure;
     }
 
     /// <summary>By the name as sent, and then without <c>DOMAIN\</c> or <c>@realm</c>.</summary>

@@ -117,7 +117,7 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
     {
         var (config, changes) = _database.Write(sql =>
         {
-            var edit = new ConfigEdit(CatchUp(sql));
+            var edit = new ConfigEdit(CatchUp(sql), _time.GetUtcNow().UtcDateTime);
             change(edit);
             if (validate && edit.Validate() is { Count: > 0 } problems)
             {
