@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Limen.Access.Accounting;
 using Limen.Access.Intake;
 using Limen.Access.Logins;
@@ -25,15 +26,18 @@ public sealed class RadiusService : IStatusSource, IDisposable
         var drops = new DropReporter(sessions, _counters, time, log);
         var logins = new LoginHandler(options, sessions, drops, _counters, time, log);
         var accounting = new AccountingHandler(sessions, drops, _counters);
+        var flag = "--auth-port";
         try
         {
             AuthenticationEndPoints = Bind(options.Authentication, new(logins, config, drops, _counters), time, log);
+            flag = "--acct-port";
             AccountingEndPoints = Bind(options.Accounting, new(accounting, config, drops, _counters), time, log);
         }
         catch (RadiusBindException e)
         {
             Dispose();
-            throw new OperatorException(e.Message, e);
+            var remedy = e.Cause is SocketError.AddressAlreadyInUse or SocketError.AccessDenied ? $"choose another with {flag}" : "check --bind";
+            throw new OperatorException($"{e.Message.TrimEnd('.')}; {remedy}.", e);
         }
     }
 

@@ -12,6 +12,18 @@ public sealed record AuditRecord(DateTime At, Actor Actor, string Action, string
     public const string Done = "done";
 }
 
+/// <summary>Which audit records to read.</summary>
+public sealed record AuditQuery
+{
+    public required int Most { get; init; }
+
+    public DateTime? Since { get; init; }
+
+    public string? Actor { get; init; }
+
+    public bool ChangesOnly { get; init; }
+}
+
 /// <summary>Takes the audit records of operations that change no configuration; the others are committed with their change.</summary>
 public interface IAuditLog
 {

@@ -18,14 +18,18 @@ public sealed class AuditLog : IAuditLog, IDisposable
     private readonly Lock _flushing = new();
     private readonly List<AuditRecord> _queue = [];
     private readonly SqliteDatabase _database;
+    private readonly TimeProvider _time;
     private readonly ILogger _log;
     private readonly Worker _writer;
 
-    internal AuditLog(SqliteDatabase database, ILogger log)
+    internal AuditLog(SqliteDatabase database, TimeProvider time, ILogger log)
     {
-        (_database, _log) = (database, log);
+        (_database, _time, _log) = (database, time, log);
         _writer = new("audit log", TimeSpan.FromMilliseconds(200), Flush, log);
     }
+
+    /// <summary>How long the records of reads and refusals are kept; null for ever. Those of changes always stay.</summary>
+    public TimeSpan? Retention { get; set; }
 
     internal long Dropped { get; private set; }
 
@@ -45,18 +49,24 @@ public sealed class AuditLog : IAuditLog, IDisposable
     }
 
     /// <summary>The newest records, newest first.</summary>
-    public IReadOnlyList<AuditRecord> Latest(int most)
+    public IReadOnlyList<AuditRecord> Latest(AuditQuery query)
     {
         Flush();
         return _database.Read(sql => sql.Query(
-            "SELECT at, actor, source, action, target, outcome FROM audit ORDER BY id DESC LIMIT $1",
+            $"""
+            SELECT at, actor, source, action, target, outcome FROM audit
+            WHERE at >= $2 AND ($3 IS NULL OR actor = $3 COLLATE NOCASE) {(query.ChangesOnly ? "AND is_change = 1" : "")}
+            ORDER BY id DESC LIMIT $1
+            """,
             row => new AuditRecord(
                 DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(0)).UtcDateTime,
                 new(row.GetString(1), row.GetString(2)),
                 row.GetString(3),
                 row.GetString(4),
                 row.GetString(5)),
-            most));
+            query.Most,
+            Milliseconds(query.Since ?? DateTime.UnixEpoch),
+            query.Actor));
     }
 
     public void Dispose()
@@ -72,16 +82,31 @@ public sealed class AuditLog : IAuditLog, IDisposable
         }
     }
 
-    internal static void Insert(Sql sql, AuditRecord record) => sql.Execute(
-        "INSERT INTO audit (at, actor, source, action, target, outcome) VALUES ($1, $2, $3, $4, $5, $6)",
-        new DateTimeOffset(record.At, TimeSpan.Zero).ToUnixTimeMilliseconds(),
+    internal static void Insert(Sql sql, AuditRecord record, bool isChange) => sql.Execute(
+        "INSERT INTO audit (at, actor, source, action, target, outcome, is_change) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        Milliseconds(record.At),
         Clip(record.Actor.Name),
         record.Actor.Source,
         Clip(record.Action),
         Clip(record.Target),
-        Clip(record.Outcome));
+        Clip(record.Outcome),
+        isChange);
+
+    private static long Milliseconds(DateTime time) => (long)(time - DateTime.UnixEpoch).TotalMilliseconds;
 
     private static string Clip(string text) => text.Length <= MaxFieldLength ? text : $"{text.AsSpan(0, MaxFieldLength)}…";
+
+    // Each batch clears away more old records than it adds, so the table needs no purge of its own.
+    private void Trim(Sql sql, int most)
+    {
+        if (_time.GetUtcNow().UtcDateTime - Retention is { } cutoff)
+        {
+            sql.Execute(
+                "DELETE FROM audit WHERE id IN (SELECT id FROM audit WHERE is_change = 0 ORDER BY id LIMIT $1) AND at < $2",
+                most,
+                Milliseconds(cutoff));
+        }
+    }
 
     private void Flush()
     {
@@ -95,7 +120,11 @@ public sealed class AuditLog : IAuditLog, IDisposable
 
             if (batch.Count > 0)
             {
-                _database.Write(sql => batch.ForEach(record => Insert(sql, record)));
+                _database.Write(sql =>
+                {
+                    batch.ForEach(record => Insert(sql, record, isChange: false));
+                    Trim(sql, 100 + (2 * batch.Count));
+                });
                 lock (_gate)
                 {
                     _queue.RemoveRange(0, batch.Count);

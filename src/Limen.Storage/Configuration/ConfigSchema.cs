@@ -12,7 +12,8 @@ internal static class ConfigSchema
         CREATE TABLE sealing (proof TEXT NOT NULL);
         CREATE TABLE audit (
             id INTEGER PRIMARY KEY, at INTEGER NOT NULL, actor TEXT NOT NULL, source TEXT NOT NULL,
-            action TEXT NOT NULL, target TEXT NOT NULL, outcome TEXT NOT NULL)
+            action TEXT NOT NULL, target TEXT NOT NULL, outcome TEXT NOT NULL, is_change INTEGER NOT NULL);
+        CREATE INDEX audit_by_kind ON audit (is_change, id)
         """,
     ];
 }

@@ -37,7 +37,7 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
             Commit(Actor.Server, "add built-in objects", edit => BuiltIns.MissingFrom(edit.Config).ToList().ForEach(e => edit.Put(e)), false);
         }
 
-        Audit = new(database, log);
+        Audit = new(database, time, log);
     }
 
     public ConfigSnapshot Current => _current;
@@ -136,7 +136,7 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
             }
 
             var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";
-            AuditLog.Insert(sql, new(_time.GetUtcNow().UtcDateTime, actor, action, Describe(changes), outcome));
+            AuditLog.Insert(sql, new(_time.GetUtcNow().UtcDateTime, actor, action, Describe(changes), outcome), changes.Count > 0);
             return (edit.Config, changes);
         });
 

@@ -58,6 +58,9 @@ internal static class CommandLine
         AdminCommands.Create(),
         TransferCommands.Import(),
         TransferCommands.Export(),
+        SwitchCommands.Ers(),
+        SwitchCommands.Debug(),
+        AuditCommand.Create(),
         MaintenanceCommands.Create(),
     };
 

@@ -13,6 +13,7 @@ internal static class Banner
     public static void WriteAddresses(TextWriter output, Server server) => output.WriteLine($"""
         Limen {server.Node.Version} is running as {server.Node.Name}. Ctrl-C stops it.
           HTTPS                  {Describe(server.HttpsEndPoints, "https://")}
+          ERS API                {Describe(server.ErsEndPoints, "https://")}{ErsHint(server)}
           RADIUS authentication  {Describe(server.Radius.AuthenticationEndPoints)}
           RADIUS accounting      {Describe(server.Radius.AccountingEndPoints)}
           Data directory         {server.Directory.Path}
@@ -48,6 +49,8 @@ internal static class Banner
     public static string Curl(Server server, string login, string call) =>
         $"curl --cacert {Shell.Path(server.Certificates.Authority.CertificatePath)} -u {login} "
         + $"{Url(server)}/admin/API/mnt/{call}";
+
+    private static string ErsHint(Server server) => server.Config.Current.Settings.ErsEnabled ? "" : ", off until 'ers enable'";
 
     private static string Url(Server server)
     {

@@ -1,4 +1,6 @@
+using System.Net;
 using System.Net.Security;
+using System.Net.Sockets;
 using Limen.Certificates;
 using Limen.Web;
 using Microsoft.AspNetCore.Builder;
@@ -30,7 +32,7 @@ internal static class HttpsHost
     /// <summary>How long requests in progress may delay a stop. Docker kills after ten seconds.</summary>
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
 
-    public static WebApplication Build(HttpsSockets sockets, PemFiles certificate, Action<IServiceCollection> addServices)
+    public static WebApplication Build(HttpsSockets[] ports, PemFiles certificate, Action<IServiceCollection> addServices)
     {
         var context = SslStreamCertificateContext.Create(certificate.ReadWithKey(), certificate.ReadChain(), offline: true);
         var tls = new TlsHandshakeCallbackOptions
@@ -42,11 +44,11 @@ internal static class HttpsHost
         // The content root is unused, but must exist; the working directory may not, or may be closed to a service's user.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore()
-            .UseSockets(transport => transport.CreateBoundListenSocket = sockets.At).ConfigureKestrel(kestrel =>
+            .UseSockets(transport => transport.CreateBoundListenSocket = At).ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
             Limit(kestrel.Limits);
-            foreach (var endPoint in sockets.EndPoints)
+            foreach (var endPoint in ports.SelectMany(port => port.EndPoints))
             {
                 kestrel.Listen(endPoint, listen =>
                 {
@@ -58,6 +60,8 @@ internal static class HttpsHost
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = StopTimeout);
         addServices(builder.Services.AddRoutingCore().AddLimenWeb().AddSingleton<IHostLifetime, OwnedLifetime>());
         return builder.Build().MapLimenWeb();
+
+        Socket At(EndPoint endPoint) => ports.First(port => port.EndPoints.Contains(endPoint)).At(endPoint);
     }
 
     private static void Limit(KestrelServerLimits limits)

@@ -3,6 +3,7 @@ using Limen.Access;
 using Limen.Access.Coa;
 using Limen.Certificates;
 using Limen.Commands;
+using Limen.Core;
 using Limen.Core.Attempts;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
@@ -13,6 +14,7 @@ using Limen.Settings;
 using Limen.Storage;
 using Limen.Storage.Configuration;
 using Limen.Storage.Monitoring;
+using Limen.Web.Ers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -28,6 +30,7 @@ internal sealed partial class Server : IAsyncDisposable
     private ConfigStore? _config;
     private MonitoringStore? _monitoring;
     private HttpsSockets? _https;
+    private HttpsSockets? _ers;
     private RadiusService? _radius;
     private CoaSender? _coa;
     private WebApplication? _web;
@@ -38,7 +41,7 @@ internal sealed partial class Server : IAsyncDisposable
         (Settings, _time) = (settings, time);
         Directory = DataDirectory.Open(settings.Get(Known.Data));
         Node = new(settings.Get(Known.NodeName), typeof(Server).Assembly.GetName().Version!.ToString(3));
-        _logs = ServerLog.Create(settings, time);
+        _logs = ServerLog.Create(settings, () => _config?.Current.Settings, time);
         _log = _logs.CreateLogger<Server>();
         Certificates = new(Directory.Combine("certs"), time, _logs.CreateLogger<ServerCertificates>());
     }
@@ -56,6 +59,8 @@ internal sealed partial class Server : IAsyncDisposable
     public RadiusService Radius => _radius!;
 
     public IReadOnlyList<IPEndPoint> HttpsEndPoints => _https!.EndPoints;
+
+    public IReadOnlyList<IPEndPoint> ErsEndPoints => (_ers ?? _https!).EndPoints;
 
     /// <summary>The password of <c>admin</c>, if this start generated it.</summary>
     public string? GeneratedPassword { get; private set; }
@@ -89,6 +94,7 @@ internal sealed partial class Server : IAsyncDisposable
         }
 
         _https?.Dispose();
+        _ers?.Dispose();
         _monitoring?.Dispose();
         _radius?.Dispose();
         _coa?.Dispose();
@@ -118,16 +124,38 @@ internal sealed partial class Server : IAsyncDisposable
 
         var addresses = Ports.Addresses(Settings);
         _https = new(addresses, Settings.Get(Known.HttpsPort), Known.HttpsPort);
+        _ers = OpenErsPort(addresses);
         _radius = new(Ports.ForRadius(Settings, addresses), _config, _monitoring.Tracker, _time, radiusLog);
         _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
+    }
+
+    private HttpsSockets? OpenErsPort(IReadOnlyList<IPAddress> addresses)
+    {
+        try
+        {
+            var port = Settings.Get(Known.ErsPort);
+            return port == HttpsEndPoints[0].Port ? null : new(addresses, port, Known.ErsPort);
+        }
+        catch (OperatorException e)
+            when (!Settings.IsGiven(Known.ErsPort) && !Settings.Get(Known.EnableErs) && !Config.Current.Settings.ErsEnabled)
+        {
+            LogPortSkipped(e.Message);
+            return null;
+        }
     }
 
     private async Task ServeAsync(Terminal terminal)
     {
         Certificates.Ensure(HostNames.For(Settings));
-        _web = HttpsHost.Build(_https!, Certificates.Https, AddServices);
+        _web = HttpsHost.Build(_ers is null ? [_https!] : [_https!, _ers], Certificates.Https, AddServices);
         GeneratedPassword = await FirstAdministrator.EnsureAsync(Config, terminal);
+        if (Settings.Get(Known.EnableErs) && !Config.Current.Settings.ErsEnabled)
+        {
+            await Config.ChangeAsync(Call.Actor, "serve --enable-ers", edit => edit.Put(edit.Config.Settings with { ErsEnabled = true }));
+        }
+
         _config!.Follow();
+        _config.Audit.Retention = Settings.Get(Known.LogRetention);
         _monitoring!.StartHousekeeping();
         Radius.Start();
         await _web.StartAsync();
@@ -141,6 +169,12 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton(_time)
         .AddSingleton(Node)
         .AddSingleton(Config)
+        .AddSingleton(new ErsOptions
+        {
+            MaxConcurrentRequests = Settings.Get(Known.ErsMaxRequests),
+            RequireCsrfToken = Settings.Get(Known.ErsCsrf),
+            AnswerAsRelease2 = Settings.Get(Known.ErsAsRelease2),
+        })
         .AddSingleton<IAuditLog>(_config!.Audit)
         .AddSingleton(_monitoring!.Tracker)
         .AddSingleton(_monitoring.Queries)
@@ -156,4 +190,7 @@ internal sealed partial class Server : IAsyncDisposable
 
     [LoggerMessage(101, LogLevel.Information, "Limen stopped")]
     private partial void LogStopped();
+
+    [LoggerMessage(102, LogLevel.Warning, "{Problem} Going on without that port.")]
+    private partial void LogPortSkipped(string problem);
 }

@@ -1,3 +1,4 @@
+using Limen.Core.Configuration;
 using Limen.Settings;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -13,10 +14,16 @@ internal static class ServerLog
     /// <summary>If nobody reads standard error, lines beyond these are dropped and counted, so that RADIUS never waits.</summary>
     private const int MaxQueuedLines = 10_000;
 
-    public static ILoggerFactory Create(SettingValues settings, TimeProvider time) => LoggerFactory.Create(logging =>
+    public static ILoggerFactory Create(
+        SettingValues settings, Func<SystemSettings?> switches, TimeProvider time) => LoggerFactory.Create(logging =>
     {
         var level = settings.Get(Known.Level);
         logging.SetMinimumLevel(level).AddFilter("Microsoft", level > LogLevel.Warning ? level : LogLevel.Warning);
+        foreach (var (name, prefix) in SystemSettings.LogCategories)
+        {
+            logging.AddFilter(
+                prefix, asked => asked >= level || (asked >= LogLevel.Debug && switches()?.DebugCategories.Span.Contains(name) == true));
+        }
 
         // While this category is on at any level, ASP.NET Core makes an Activity and a scope for every request.
         logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);

@@ -41,6 +41,16 @@ internal static partial class Known
     public static readonly Setting<bool> EnableErs =
         Declare("enable-ers", "true|false", "Switch the ERS API on", false, Values.Boolean);
 
+    public static readonly Setting<int> ErsMaxRequests = Declare(
+        "ers-max-requests", "N", "How many ERS requests may be in progress at once. Default: 100", 100, Values.Count);
+
+    public static readonly Setting<bool> ErsCsrf = Declare(
+        "ers-csrf", "true|false", "Require a CSRF token for ERS writes", false, Values.Boolean);
+
+    public static readonly Setting<bool> ErsAsRelease2 = Declare(
+        "ers-legacy-release", "1.2|2.0", "The ISE release whose answers 1.0 media types get. Default: 1.2", false,
+        text => Values.OneOf(text, ("1.2", false), ("2.0", true)));
+
     public static readonly Setting<string> Database = Declare(
         "database", "URL", "The database. Only sqlite, the embedded one, is supported", "sqlite",
         text => text.Equals("sqlite", StringComparison.OrdinalIgnoreCase)

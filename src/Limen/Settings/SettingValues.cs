@@ -29,6 +29,8 @@ internal sealed class SettingValues
         return values._errors.Count == 0 ? values : throw new OperatorException(string.Join('\n', values._errors));
     }
 
+    public bool IsGiven(Setting setting) => _given.ContainsKey(setting);
+
     public T Get<T>(Setting<T> setting) => _given.TryGetValue(setting, out var value) ? (T)value! : setting.Default;
 
     /// <summary>Replaces a setting's default. A value that was given stays.</summary>

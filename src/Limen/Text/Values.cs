@@ -27,6 +27,10 @@ internal static partial class Values
         ? port
         : throw Refuse(text, "is not a port number (65535 at most)");
 
+    public static int Count(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count > 0
+        ? count
+        : throw Refuse(text, "is not a whole number above 0");
+
     public static TimeSpan Duration(string text)
     {
         if (DurationPattern().Match(text.Trim()) is not { Success: true } match)

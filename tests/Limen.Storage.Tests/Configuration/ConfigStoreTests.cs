@@ -65,7 +65,23 @@ public sealed class ConfigStoreTests : IDisposable
         await Installation.Until(() => server.Current.FindEndpoint(new(1)) is null);
         Assert.Equal(
             [("remove", "endpoint '00:00:00:00:00:01'"), ("add", "endpoint '00:00:00:00:00:01'")],
-            server.Audit.Latest(2).Select(record => (record.Action, record.Target)));
+            server.Audit.Latest(new() { Most = 2 }).Select(record => (record.Action, record.Target)));
+    }
+
+    [Fact]
+    public async Task Old_audit_records_of_reads_go_and_those_of_changes_stay()
+    {
+        using var store = _installation.OpenConfig();
+        store.Audit.Retention = TimeSpan.FromDays(30);
+        await store.ChangeAsync(Operator, "add", edit => edit.Put(new Endpoint { Mac = new(1) }));
+        foreach (var action in new[] { "old read", "new read" })
+        {
+            _installation.Time.Advance(TimeSpan.FromDays(31));
+            store.Audit.Record(new(_installation.Time.GetUtcNow().UtcDateTime, Operator, action, "", AuditRecord.Done));
+        }
+
+        Assert.Equal(["new read", "add"], store.Audit.Latest(new() { Most = 9, Actor = "OPERATOR" }).Select(record => record.Action));
+        Assert.Equal("add", store.Audit.Latest(new() { Most = 1, ChangesOnly = true })[0].Action);
     }
 
     [Theory]

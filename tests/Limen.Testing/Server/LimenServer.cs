@@ -41,6 +41,8 @@ public sealed partial class LimenServer : IDisposable
 
     public IPEndPoint Https => Announced(HttpsLine());
 
+    public IPEndPoint Ers => Announced(ErsLine());
+
     public RadiusPorts Radius => new(Announced(AuthenticationLine()), Announced(AccountingLine()));
 
     public LimenApi ApiAs(string name, string password) => new(Https, CaCertificate, name, password);
@@ -94,6 +96,9 @@ public sealed partial class LimenServer : IDisposable
 
     [GeneratedRegex(@"HTTPS +\S+:(?<port>\d+)")]
     private static partial Regex HttpsLine();
+
+    [GeneratedRegex(@"ERS API +\S+:(?<port>\d+)")]
+    private static partial Regex ErsLine();
 
     [GeneratedRegex(@"RADIUS authentication +\S+:(?<port>\d+)")]
     private static partial Regex AuthenticationLine();
