@@ -1,4 +1,6 @@
 using Limen.Core.Administrators;
+using Limen.Web.Ers;
+using Limen.Web.Ers.Calls;
 using Limen.Web.Monitoring;
 using Limen.Web.Operations;
 using Limen.Web.Security;
@@ -22,6 +24,11 @@ public static class LimenWeb
         .AddSingleton<StatusCalls>()
         .AddSingleton<ControlCalls>()
         .AddSingleton<CallTable>()
+        .AddSingleton<ErsGate>()
+        .AddSingleton<ListCalls>()
+        .AddSingleton<BulkCalls>()
+        .AddSingleton<RouteTable>()
+        .AddSingleton<ErsEndpoint>()
         .AddSingleton<MonitoringEndpoint>();
 
     public static WebApplication MapLimenWeb(this WebApplication app)
@@ -34,6 +41,7 @@ public static class LimenWeb
         var monitoring = app.Services.GetRequiredService<MonitoringEndpoint>();
         app.Map("/ise/mnt/{**call}", monitoring.ServeAsync);
         app.Map("/admin/API/mnt/{**call}", monitoring.ServeAsync);
+        app.Map("/ers/config/{**call}", app.Services.GetRequiredService<ErsEndpoint>().ServeAsync);
         return app;
     }
 }

@@ -7,7 +7,10 @@ using Microsoft.Extensions.Logging;
 namespace Limen.Web.Security;
 
 /// <summary>Who is calling, or else the status and the sentence with which each API refuses in its own format.</summary>
-internal readonly record struct Admission(Actor? Actor, int Status = StatusCodes.Status200OK, string Reason = "");
+internal readonly record struct Admission(Actor? Actor, int Status = StatusCodes.Status200OK, string Reason = "")
+{
+    public Administrator? Account { get; init; }
+}
 
 /// <summary>Decides whether a request may use an API.</summary>
 internal sealed partial class Gatekeeper
@@ -26,6 +29,13 @@ internal sealed partial class Gatekeeper
     /// </summary>
     public async ValueTask<Admission> AdmitAsync(HttpContext context, Role[] roles)
     {
+        var admission = await IdentifyAsync(context);
+        return admission.Account?.Holds(roles) == false ? Challenge(context, NeedsRole(roles)) : admission;
+    }
+
+    /// <summary>Admits any administrator, for an API that judges roles itself.</summary>
+    public async ValueTask<Admission> IdentifyAsync(HttpContext context)
+    {
         if (BrowserRules.IsCrossSite(context.Request))
         {
             return new(null, StatusCodes.Status403Forbidden, "A page on another site may not call this API.");
@@ -36,16 +46,12 @@ internal sealed partial class Gatekeeper
             return Challenge(context, "Log in as an administrator with HTTP Basic authentication.");
         }
 
-        var source = context.Connection.RemoteIpAddress ?? IPAddress.None;
-        source = source.IsIPv4MappedToIPv6 ? source.MapToIPv4() : source;
+        var source = Source(context);
         var login = await _authenticator.AuthenticateAsync(name, password, source);
         switch (login)
         {
-            case { Administrator: { } admin } when admin.Holds(roles):
-                return new(new Actor(admin.Name, source.ToString()));
-            case { Administrator: not null }:
-                return Challenge(
-                    context, $"This call needs one of these roles: {string.Join(", ", roles.Select(r => r.Name()))}.");
+            case { Administrator: { } admin }:
+                return new(new Actor(admin.Name, source.ToString())) { Account = admin };
             case { Status: AdminLoginStatus.LockedOut }:
                 return Challenge(
                     context,
@@ -59,6 +65,15 @@ internal sealed partial class Gatekeeper
                 return Challenge(context, "The name or the password is wrong, or the account is disabled.");
         }
     }
+
+    public static string NeedsRole(Role[] roles) =>
+        $"This call needs one of these roles: {string.Join(", ", roles.Select(role => role.Name()))}.";
+
+    public static IPAddress Source(HttpContext context) => (context.Connection.RemoteIpAddress ?? IPAddress.None) switch
+    {
+        { IsIPv4MappedToIPv6: true } mapped => mapped.MapToIPv4(),
+        var address => address,
+    };
 
     private static Admission Challenge(HttpContext context, string reason)
     {

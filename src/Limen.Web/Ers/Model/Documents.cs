@@ -9,6 +9,14 @@ internal static class Documents
     /// <summary>The text of a field, or null if it is unset or empty.</summary>
     public static string? Text(this JsonNode? group, string name) => (string?)group?[name] is { Length: > 0 } text ? text : null;
 
+    /// <summary>A member of an object as a client sent it, whatever the case of its name.</summary>
+    public static JsonNode? Member(this JsonObject sent, string name) =>
+        sent[name] ?? sent.FirstOrDefault(entry => entry.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
+
+    /// <summary>The text of such a member, or null if it is unset, empty or not a single value.</summary>
+    public static string? Sent(this JsonObject sent, string name) =>
+        (sent.Member(name) as JsonValue)?.ToString() is { Length: > 0 } text ? text : null;
+
     public static bool Flag(this JsonNode? group, string name) => (bool?)group?[name] ?? false;
 
     public static int? Number(this JsonNode? group, string name) =>

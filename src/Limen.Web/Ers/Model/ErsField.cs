@@ -85,6 +85,20 @@ internal sealed record ErsField(string Name, FieldType Type, string Help = "")
     public static ErsField Map(string name, string help = "") => new(name, FieldType.Map, help);
 
     /// <summary>The field of this group that a request means by <paramref name="name"/>.</summary>
-    public ErsField? Find(string name) => Fields.FirstOrDefault(child => child.Name == name) ?? Fields.FirstOrDefault(child =>
-        child.Name.Equals(name, StringComparison.OrdinalIgnoreCase) || child.Aliases.Contains(name, StringComparer.OrdinalIgnoreCase));
+    public ErsField? Find(string name)
+    {
+        for (var index = 0; index < Fields.Count; index++)
+        {
+            if (Fields[index].Name == name)
+            {
+                return Fields[index];
+            }
+        }
+
+        return FindLoosely(name);
+    }
+
+    private ErsField? FindLoosely(string name) => Fields.FirstOrDefault(child =>
+        child.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+        || child.Aliases.Contains(name, StringComparer.OrdinalIgnoreCase));
 }

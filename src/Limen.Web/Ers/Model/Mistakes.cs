@@ -11,6 +11,9 @@ internal sealed class Mistakes
     private readonly List<string> _missing = [];
     private readonly List<(string Field, string Message)> _wrong = [];
 
+    public static string MissingTitle(IEnumerable<string> fields) =>
+        $"Validation Error - Mandatory fields missing: [{string.Join(", ", fields)}]";
+
     public void Add(string field, string message)
     {
         if (_wrong.Count < MostReported)
@@ -32,7 +35,7 @@ internal sealed class Mistakes
     {
         if (_missing.Count + _wrong.Count > 0)
         {
-            string[] missing = _missing.Count == 0 ? [] : [$"Validation Error - Mandatory fields missing: [{string.Join(", ", _missing)}]"];
+            string[] missing = _missing.Count == 0 ? [] : [MissingTitle(_missing)];
             throw new InvalidDocumentException([.. missing, .. _wrong.Select(wrong => $"{wrong.Field}: {wrong.Message}")]);
         }
     }

@@ -68,6 +68,9 @@ internal abstract class Resource
         .. OwnFilterKeys,
     ];
 
+    /// <summary>The calls that it has besides those that every resource has.</summary>
+    public virtual IReadOnlyList<ErsAction> Actions => [];
+
     /// <summary>The body of a request that creates an object on a new server.</summary>
     public abstract string Example { get; }
 
@@ -78,6 +81,9 @@ internal abstract class Resource
     protected virtual IEnumerable<FilterKey> OwnFilterKeys => [];
 
     public virtual string DuplicateTitle(string name) => $"{name} already exists";
+
+    /// <summary>What ERS calls the field that a <see cref="Problem"/> names.</summary>
+    public virtual string ErsName(string field) => field;
 
     /// <summary>What a list shows, in order of name. If it is not the whole table, a filter cannot use the table's indexes.</summary>
     public virtual IReadOnlyList<Entity> Listed(ConfigSnapshot config) => config.All(Kind).Entities;

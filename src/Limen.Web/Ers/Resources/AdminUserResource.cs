@@ -50,6 +50,8 @@ internal sealed class AdminUserResource : Resource<Administrator>
         Key("adminGroups", (admin, _) => admin.Roles.Select(role => role.Name())),
     ];
 
+    public override string ErsName(string field) => field == "roles" ? "adminGroups" : field;
+
     protected override JsonObject Write(Administrator entity, ConfigSnapshot config) => new()
     {
         ["adminGroups"] = string.Join(',', entity.Roles.Select(role => role.Name())),

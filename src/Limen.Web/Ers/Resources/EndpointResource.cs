@@ -45,6 +45,8 @@ internal sealed class EndpointResource : Resource<Endpoint>
         Boolean("staticProfileAssignmentDefined", true) with { ReadOnly = true, Modern = true },
     ];
 
+    public override IReadOnlyList<ErsAction> Actions => EndpointActions.All;
+
     public override string Example =>
         """{"description":"Lobby printer","mac":"02:00:5E:10:00:01","groupId":"aa13bb40-8bff-11e6-996c-525400b48521","staticGroupAssignment":true}""";
 

@@ -68,6 +68,8 @@ internal sealed class InternalUserResource : Resource<User>
 
     public static FilterKey Enabled(FilterKey key) => key with { Canonical = text => bool.TryParse(text, out var on) ? EnabledText(on) : text };
 
+    public override string ErsName(string field) => field == "groups" ? "identityGroups" : field;
+
     protected override JsonObject Write(User entity, ConfigSnapshot config) => new()
     {
         ["changePassword"] = entity.MustChangePassword,

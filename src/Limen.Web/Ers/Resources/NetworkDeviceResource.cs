@@ -91,6 +91,15 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
 
     public override string DuplicateTitle(string name) => $"Network Device Create failed: Device Name Already Exist ({name})";
 
+    public override string ErsName(string field) => field switch
+    {
+        "secret" => $"{Radius}.radiusSharedSecret",
+        "address" => AddressList,
+        "groups" => GroupList,
+        "vendor" => "profileName",
+        _ => field,
+    };
+
     protected override JsonObject Write(NetworkDevice entity, ConfigSnapshot config)
     {
         // The name that a client gave is returned for as long as it still describes the vendor.

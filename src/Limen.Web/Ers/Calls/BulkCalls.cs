@@ -1,0 +1,96 @@
+using System.Text.Json.Nodes;
+using Limen.Core;
+using Limen.Core.Configuration;
+using Limen.Web.Ers.Bulk;
+using Limen.Web.Ers.Model;
+using Microsoft.AspNetCore.Http;
+
+namespace Limen.Web.Ers.Calls;
+
+/// <summary>
+/// Bulk requests. One is done, in one commit, before it is acknowledged: no job can be lost in a restart, and none has to be
+/// refused because another is running.
+/// </summary>
+internal sealed class BulkCalls(TimeProvider time)
+{
+    private readonly BulkHistory _history = new(time);
+
+    public async Task SubmitAsync(ErsRequest request)
+    {
+        var (resource, bulk) = (request.Resource, await BulkRequest.ReadAsync(request));
+        var started = time.GetUtcNow().UtcDateTime;
+        BulkRow[] rows = [];
+        await request.Call.ChangeAsync(edit =>
+            rows = [.. bulk.Items.Select(item => Run(resource, bulk.Operation, item, edit, started))]);
+        var id = _history.Add(new(resource, bulk.Operation, started, rows));
+        request.Answers.Located(StatusCodes.Status202Accepted, $"{request.Url.Of(resource)}/bulk/{id}");
+    }
+
+    public Task StatusAsync(ErsRequest request) =>
+        _history.Find(request.Route.Argument) is { } status && status.Resource == request.Resource
+            ? request.Answers.BulkStatusAsync(status)
+            : throw new ErsException(
+                ErsError.NotFound,
+                $"There is no bulk request '{request.Route.Argument}'. A status is kept for {BulkHistory.Lifetime.TotalHours} "
+                + "hours, or until the server restarts.");
+
+    // Each item is tried on an edit of its own, so that one which fails leaves nothing behind.
+    private static BulkRow Run(Resource resource, BulkOperation operation, Func<JsonObject> item, ConfigEdit edit, DateTime now)
+    {
+        JsonObject? sent = null;
+        try
+        {
+            sent = item();
+            var trial = new ConfigEdit(edit.Config, now);
+            var entity = Apply(resource, operation, sent, trial);
+            if (trial.Validate() is { Count: > 0 } problems)
+            {
+                throw ErsException.From(problems, resource);
+            }
+
+            foreach (var change in trial.Changes)
+            {
+                if (change.After is null)
+                {
+                    edit.Delete(change.Entity);
+                }
+                else
+                {
+                    edit.Put(change.After);
+                }
+            }
+
+            return new(entity.Id.ToString(), entity.Name, entity.Description, null);
+        }
+        catch (Exception failure) when (failure is ErsException or OperatorException)
+        {
+            var reason = string.Join("; ", ErsException.From(failure, resource).Titles);
+            return new(Clip(sent?.Sent("id")), Clip(NameOf(sent)), Clip(sent?.Sent("description")), Clip(reason));
+        }
+    }
+
+    private static Entity Apply(Resource resource, BulkOperation operation, JsonObject sent, ConfigEdit edit)
+    {
+        if (operation == BulkOperation.Create)
+        {
+            return resource.Apply(sent, null, WriteMode.Replace, edit);
+        }
+
+        var id = sent.Sent("id");
+        var existing = (id is null ? resource.FindByName(edit.Config, NameOf(sent) ?? "")
+            : Guid.TryParse(id, out var parsed) ? edit.Config.All(resource.Kind).Find(parsed)
+            : null) ?? throw new ErsException(ErsError.NotFound, $"There is no {resource.Path} '{id ?? NameOf(sent)}'.");
+        if (operation == BulkOperation.Update)
+        {
+            return resource.Apply(sent, existing, resource.PutMode, edit);
+        }
+
+        edit.Delete(existing);
+        return existing;
+    }
+
+    private static string? NameOf(JsonObject? sent) => sent?.Sent("mac") ?? sent?.Sent("name");
+
+    private static string? Clip(string? text) =>
+        text?.Length > Entity.MaxDescriptionLength ? text[..Entity.MaxDescriptionLength] : text;
+}
