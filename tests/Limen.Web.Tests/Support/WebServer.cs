@@ -36,7 +36,7 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
     private readonly MonitoringStore _store;
     private readonly WebApplication _app;
 
-    private WebServer(IJournal? journal)
+    private WebServer(IJournal? journal, Action<IServiceCollection>? customize)
     {
         var data = DataDirectory.Open(_directory.FullName);
         Config = ConfigStore.Open(data, Time, NullLogger.Instance);
@@ -57,6 +57,7 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
             .AddSingleton<TimeProvider>(Time)
             .AddSingleton<IStatusSource>(_store)
             .AddSingleton<IStatusSource>(this);
+        customize?.Invoke(builder.Services);
         _app = builder.Build().MapLimenWeb();
     }
 
@@ -68,7 +69,12 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
 
     public WarningLog Log { get; } = new();
 
-    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false });
+    public HttpClient Http { get; } = new(new SocketsHttpHandler
+    {
+        UseProxy = false,
+        AllowAutoRedirect = false,
+        Expect100ContinueTimeout = TimeSpan.FromMinutes(1),
+    });
 
     public ConcurrentQueue<(string? Station, CoaAction Action)> Coas { get; } = [];
 
@@ -78,9 +84,9 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
 
     public Metric[] Figures { get; set; } = [];
 
-    public static async Task<WebServer> StartAsync(IJournal? journal = null)
+    public static async Task<WebServer> StartAsync(IJournal? journal = null, Action<IServiceCollection>? customize = null)
     {
-        var server = new WebServer(journal);
+        var server = new WebServer(journal, customize);
         await server.PutAdminAsync("admin", admin => admin with { Roles = [Role.SuperAdmin] });
         await server._app.StartAsync();
         return server;
