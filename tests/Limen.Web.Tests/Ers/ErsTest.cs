@@ -9,7 +9,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Limen.Web.Tests.Ers;
 
 /// <summary>An answer, read whole.</summary>
-public sealed record Reply(int Status, string Text, ILookup<string, string> Headers)
+public sealed record Reply(int Status, string Text, ILookup<string, string> Headers, WarningLog Log)
 {
     /// <summary>What is under the root key.</summary>
     public JsonObject Json => JsonNode.Parse(Text)!.AsObject().Single().Value!.AsObject();
@@ -31,9 +31,11 @@ public sealed record Reply(int Status, string Text, ILookup<string, string> Head
 
     public string? Header(string name) => Headers[name].SingleOrDefault();
 
+    public override string ToString() => $"{Status} {Text}";
+
     public Reply Expect(int status, string? inTitle = null)
     {
-        Assert.True(Status == status, $"Expected {status}, got {Status}: {Text}");
+        Assert.True(Status == status, $"Expected {status}, got {Status}: {string.Concat(Log.Lines)} {Text}");
         if (inTitle is not null)
         {
             Assert.Contains(inTitle, Title);
@@ -95,7 +97,7 @@ public abstract class ErsTest : IAsyncLifetime
         using var response = await Server.Http.SendAsync(request);
         var all = response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
             .ToLookup(header => header.Key, header => header.Value.ToString(), StringComparer.OrdinalIgnoreCase);
-        return new((int)response.StatusCode, Encoding.UTF8.GetString(await response.Content.ReadAsByteArrayAsync()), all);
+        return new((int)response.StatusCode, Encoding.UTF8.GetString(await response.Content.ReadAsByteArrayAsync()), all, Server.Log);
     }
 
     protected static async Task UntilAsync(Func<Task<bool>> condition)

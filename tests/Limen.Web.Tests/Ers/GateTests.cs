@@ -95,7 +95,7 @@ public sealed class GateTests : ErsTest
                 "admin POST-create-endpointgroup /ers/config/endpointgroup refused: 400 CRUD operation exception",
                 "admin POST-create-endpointgroup endpoint group 'Printers' done",
             ],
-            Server.Config.Audit.Latest(100).Where(record => record.Actor.Source == "127.0.0.1")
+            Server.Config.Audit.Latest(new() { Most = 100 }).Where(record => record.Actor.Source == "127.0.0.1")
                 .Select(record => $"{record.Actor.Name} {record.Action} {record.Target} {record.Outcome}").Order(StringComparer.Ordinal));
         Assert.Contains(log.Lines, line => line.StartsWith("GET-getAll-endpointgroup /ers/config/endpointgroup by admin", StringComparison.Ordinal));
     }

@@ -2,7 +2,6 @@ using Limen.Core.Configuration;
 using Limen.Core.Identities;
 using Limen.Web.Ers.Lists;
 using Limen.Web.Ers.Resources;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace Limen.Web.Tests.Ers;
@@ -44,7 +43,7 @@ public sealed class ListTests : ErsTest
     public async Task FiltersOnUsersAgreeWithANaiveModel()
     {
         var random = new Random(3);
-        string Word() => new(random.GetItems("abAB%_.'\"é", random.Next(1, 4)));
+        string Word() => new(random.GetItems<char>("abAB%_.'\"é", random.Next(1, 4)));
         string[] groups = ["a", "b", "ab"];
         await ChangeAsync(edit =>
         {
@@ -90,7 +89,7 @@ public sealed class ListTests : ErsTest
     public async Task PartsOfMacsMatchInAnySpelling()
     {
         var random = new Random(4);
-        var macs = Enumerable.Range(0, 300).Select(_ => MacAddress.Parse($"02{new string(random.GetItems("0A5", 10))}")).Distinct().ToList();
+        var macs = Enumerable.Range(0, 300).Select(_ => MacAddress.Parse($"02{new string(random.GetItems<char>("0A5", 10))}")).Distinct().ToList();
         await ChangeAsync(edit => macs.ForEach(mac => edit.Put(new Endpoint { Mac = mac })));
         var names = macs.Select(mac => mac.ToString()).Order(StringComparer.Ordinal).ToList();
         for (var round = 0; round < 200; round++)
@@ -112,7 +111,7 @@ public sealed class ListTests : ErsTest
     {
         var endpoints = Enumerable.Range(1, 1000).Select(n => new Endpoint { Id = Guid.NewGuid(), Mac = new((ulong)n) }).ToList();
         var (finder, config) = (new Finder(), ConfigSnapshot.Of([.. BuiltIns.All, .. endpoints]));
-        var query = ListQuery.Parse(new QueryCollection(QueryHelpers.ParseQuery("filter=mac.ENDSW.1")), Catalog.Endpoints, config, 1);
+        var query = ListQuery.Parse(new Microsoft.AspNetCore.Http.QueryCollection(QueryHelpers.ParseQuery("filter=mac.ENDSW.1")), Catalog.Endpoints, config, 1);
         var first = finder.Find(Catalog.Endpoints, query, config);
         Assert.Same(first, finder.Find(Catalog.Endpoints, query, config.With(new User { Id = Guid.NewGuid(), Name = "user1" })));
         Assert.Equal(first.Count - 1, finder.Find(Catalog.Endpoints, query, config.Without(endpoints[0])).Count);

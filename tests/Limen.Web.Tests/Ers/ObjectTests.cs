@@ -177,7 +177,7 @@ public sealed class ObjectTests : ErsTest
             ]);
         }
 
-        var everything = string.Concat(replies.Select(reply => reply.Text)) + string.Concat(Server.Config.Audit.Latest(100));
+        var everything = string.Concat(replies.Select(reply => reply.Text)) + string.Concat(Server.Config.Audit.Latest(new() { Most = 100 }));
         Assert.DoesNotMatch($"{Password}|pbkdf2", everything);
         Assert.Equal("Xyzzy-002", Server.Config.Current.All<User>().Find("u1")!.Password!.Reveal());
     }

@@ -104,7 +104,7 @@ public class ControlTests : ServerTest
 
     private (string, string, string, string, string Outcome) LastAudit()
     {
-        var record = Server.Config.Audit.Latest(1)[0];
+        var record = Server.Config.Audit.Latest(new() { Most = 1 })[0];
         return (record.Actor.Name, record.Actor.Source, record.Action, record.Target, record.Outcome);
     }
 }

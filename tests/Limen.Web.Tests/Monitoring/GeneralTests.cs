@@ -58,7 +58,7 @@ public class GeneralTests : ServerTest
         await api.FailAsync(503, $"AuthStatus/MACAddress/{Mac}/0/0/All");
         await api.FailAsync(503, $"AcctStatus/MACAddress/{Mac}/0");
         await api.FailAsync(503, "Session/Delete/All", "DELETE");
-        Assert.Contains("could not be stored", server.Config.Audit.Latest(1)[0].Outcome);
+        Assert.Contains("could not be stored", server.Config.Audit.Latest(new() { Most = 1 })[0].Outcome);
         Assert.Equal("true", (await api.CallAsync($"Session/MACAddress/{Mac}", "Session"))["passed"]);
     }
 

@@ -46,7 +46,7 @@ public class GatekeeperTests : ServerTest
             Assert.Equal(401, await StatusAsync(Basic("admin", $"guess{i}")))));
         Assert.Contains("limen admin unlock", await (await Server.GetAsync($"{Modern}Version")).Content.ReadAsStringAsync());
         Assert.Single(Server.Log.Lines, "Too many wrong passwords: admin is locked for 127.0.0.1 for 15 minutes");
-        Assert.Equal("locked out", Server.Config.Audit.Latest(1)[0].Outcome);
+        Assert.Equal("locked out", Server.Config.Audit.Latest(new() { Most = 1 })[0].Outcome);
         await Server.PutAdminAsync("admin", admin => admin with { UnlockedAt = Server.Time.GetUtcNow().UtcDateTime });
         Assert.Equal(200, await StatusAsync(Basic("admin")));
     }

@@ -8,15 +8,18 @@ namespace Limen.Web.Ers.Lists;
 /// </summary>
 /// <param name="Digits">Their value.</param>
 /// <param name="Length">How many there are.</param>
-/// <param name="Parity">Whether the first is a byte's high digit (0) or low digit (1), if a separator says so.</param>
-internal readonly record struct MacPart(ulong Digits, int Length, int? Parity)
+/// <param name="Starts">A bit for each digit of a MAC at which the separators allow it to start.</param>
+internal readonly record struct MacPart(ulong Digits, int Length, int Starts)
 {
     private const int Whole = 12;
+
+    /// <summary>A bit for each digit that has a separator before it.</summary>
+    private const int Separated = 0b0101_0101_0100;
 
     /// <summary>Null for text that is no part of any MAC.</summary>
     public static MacPart? Parse(string text)
     {
-        var part = default(MacPart);
+        var part = new MacPart(0, 0, ~0);
         foreach (var character in text)
         {
             if (char.IsAsciiHexDigit(character) && part.Length < Whole)
@@ -24,13 +27,13 @@ internal readonly record struct MacPart(ulong Digits, int Length, int? Parity)
                 var digit = (uint)(character <= '9' ? character - '0' : (character | 0x20) - 'a' + 10);
                 part = part with { Digits = (part.Digits << 4) | digit, Length = part.Length + 1 };
             }
-            else if (character is ':' or '-' or '.' or ' ' && (part.Parity ?? part.Length % 2) == part.Length % 2)
+            else if (character is ':' or '-' or '.' or ' ' && (part.Starts & (Separated >> part.Length)) != 0)
             {
-                part = part with { Parity = part.Length % 2 };
+                part = part with { Starts = part.Starts & (Separated >> part.Length) };
             }
             else
             {
-                return MacAddress.TryParse(text, out var mac) ? new(mac.Value, Whole, 0) : null;
+                return MacAddress.TryParse(text, out var mac) ? new(mac.Value, Whole, ~0) : null;
             }
         }
 
@@ -62,7 +65,7 @@ internal readonly record struct MacPart(ulong Digits, int Length, int? Parity)
 
     private bool IsAt(MacAddress address, int start) => At(address, start) == Digits && Fits(start);
 
-    private bool Fits(int start) => Parity is null || Parity == start % 2;
+    private bool Fits(int start) => (Starts & (1 << start)) != 0;
 
     private ulong At(MacAddress address, int start) =>
         (address.Value >> (4 * (Whole - start - Length))) & ((1UL << (4 * Length)) - 1);

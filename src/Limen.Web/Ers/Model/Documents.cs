@@ -72,8 +72,7 @@ internal static class Documents
                 mistakes.Missing(prefix + field.Name);
             }
 
-            IEnumerable<JsonNode?> groups = value is JsonArray items ? items : [value];
-            foreach (var group in groups.OfType<JsonObject>())
+            foreach (var group in Groups(value))
             {
                 CheckRequired(field.Item ?? field, group, mistakes, $"{prefix}{field.Name}.");
             }
@@ -86,9 +85,12 @@ internal static class Documents
         foreach (var (name, value) in document.ToList())
         {
             var field = shape.Find(name) ?? Unnamed(name, value);
-            if (value is JsonObject group && field.Type == FieldType.Group)
+            if ((field.Item ?? field) is { Type: FieldType.Group } inner)
             {
-                Mask(field, group, mayWrite);
+                foreach (var group in Groups(value))
+                {
+                    Mask(inner, group, mayWrite);
+                }
             }
             else if (field.Secrecy == Secrecy.Nobody || (field.Secrecy == Secrecy.Writers && !mayWrite))
             {
@@ -135,6 +137,10 @@ internal static class Documents
 
         return part.Count > 0 ? part : null;
     }
+
+    /// <summary>The group that a value is, or those that it lists.</summary>
+    private static IEnumerable<JsonObject> Groups(JsonNode? value) =>
+        (value as JsonArray ?? Enumerable.Repeat(value, 1)).OfType<JsonObject>();
 
     private static bool IsAsterisks(string text) => text.Length >= 4 && !text.AsSpan().ContainsAnyExcept('*');
 
