@@ -58,6 +58,7 @@ internal static class CommandLine
         AdminCommands.Create(),
         TransferCommands.Import(),
         TransferCommands.Export(),
+        MigrateCommand.Create(),
         SwitchCommands.Ers(),
         SwitchCommands.Debug(),
         AuditCommand.Create(),
