@@ -5,6 +5,9 @@ namespace Limen.Tables;
 /// </summary>
 internal sealed record Row(int Line, string[] Cells, Damage? Damage = null)
 {
+    /// <summary>The cells that a workbook holds as numbers or dates, so that what was typed there is lost.</summary>
+    public int[] NumericCells { get; init; } = [];
+
     /// <summary>How many cells there are, without the empty ones that spreadsheets add at the end.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => !string.IsNullOrWhiteSpace(cell)) + 1;
 
@@ -20,8 +23,11 @@ internal sealed record Sheet(Row Header, IEnumerable<Row> Rows, IReadOnlyList<st
     /// <summary>How many rows of titles and remarks may stand above the header.</summary>
     public const int MaxTitleRows = 20;
 
+    /// <summary>What the file's editor calls the thing that <see cref="Row.Line"/> counts.</summary>
+    public required string Unit { get; init; }
+
     /// <summary>The table in these rows, without blank ones, or null if none of the first is a header.</summary>
-    public static Sheet? Find(IEnumerable<Row> rows, Func<Row, bool> isHeader)
+    public static Sheet? Find(IEnumerable<Row> rows, Func<Row, bool> isHeader, string unit)
     {
         var filled = rows.Where(row => !row.IsBlank);
         var titles = new List<string>();
@@ -29,10 +35,10 @@ internal sealed record Sheet(Row Header, IEnumerable<Row> Rows, IReadOnlyList<st
         {
             if (isHeader(row))
             {
-                return new(row, filled.Skip(titles.Count + 1), titles);
+                return new(row, filled.Skip(titles.Count + 1), titles) { Unit = unit };
             }
 
-            titles.Add($"line {row.Line} is above the header, and was skipped");
+            titles.Add($"{unit} {row.Line} is above the header, and was skipped");
         }
 
         return null;

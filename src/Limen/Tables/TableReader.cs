@@ -15,9 +15,14 @@ internal static partial class TableReader
     /// <summary>The file's table, or null if no row near the top satisfies <paramref name="isHeader"/>.</summary>
     public static Sheet? Read(byte[] content, string name, Func<Row, bool> isHeader)
     {
-        if (content is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        if (content is [(byte)'P', (byte)'K', 3, 4, ..])
         {
-            throw new OperatorException($"{name} is a workbook or an archive, not text. Save it as CSV.");
+            return WorkbookReader.Read(content, name, isHeader);
+        }
+
+        if (content is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            throw new OperatorException($"{name} is an old workbook (.xls), or one with a password. Save it as .xlsx or CSV.");
         }
 
         var (text, guessedAtLine) = TextDecoder.Decode(content, name);
@@ -26,7 +31,7 @@ internal static partial class TableReader
         var declared = SepLine().Match(text);
         var body = text[declared.Length..].TrimEnd('\u001A');
         var sheet = (declared.Success ? [declared.Groups[1].Value] : Delimiters)
-            .Select(delimiter => Sheet.Find(Rows(body, delimiter), isHeader))
+            .Select(delimiter => Sheet.Find(Rows(body, delimiter), isHeader, "line"))
             .OfType<Sheet>()
             .MaxBy(candidate => candidate.Header.Cells.Length);
         return sheet is null || guessedAtLine is null ? sheet : sheet with

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Limen.Core.Configuration;
 
 namespace Limen.Transfer;
@@ -23,8 +24,27 @@ internal sealed record Column<T>(string Header, Func<T, ConfigSnapshot, string> 
     /// <summary>Set on a column beyond the plain header: it is exported only if some object needs it.</summary>
     public Func<T, bool>? NeededBy { get; init; }
 
-    /// <summary>Whether a header names this column, whatever its case, spaces and punctuation.</summary>
-    public bool Matches(string header) => Aliases.Append(Header).Any(name => Letters(name) == Letters(header));
+    /// <summary>False for a column of a template that is written empty and never read.</summary>
+    public bool IsKept { get; init; } = true;
 
-    private static string Letters(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+    /// <summary>Set if the cell is the ERS field at the path <see cref="Field"/>, and the API's code reads and writes it.</summary>
+    public ErsCell? Ers { get; init; }
+
+    /// <summary>Whether a header names this column, whatever its case, spaces and punctuation.</summary>
+    public bool Matches(string header) => Aliases.Append(Header).Any(name => Labels.Letters(name) == Labels.Letters(header));
+}
+
+/// <summary>The names in a header.</summary>
+internal static partial class Labels
+{
+    /// <summary>A template's header without what it says of the type, which changes between releases.</summary>
+    public static string Of(string header) => TypeSuffix().Replace(header.Trim(), "");
+
+    public static string Letters(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+
+    // A suffix holds no delimiter but the bar, or a header split at its bars would pass for a table.
+    [GeneratedRegex(
+        @"(:(String|Boolean|Integer|Enumeration|Subnets|Date|Required)\b[^,;\t]*|\((Yes/No|True/False|MM/dd/yyyy)\))$",
+        RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    private static partial Regex TypeSuffix();
 }

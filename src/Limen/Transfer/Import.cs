@@ -1,7 +1,11 @@
+using System.Text.Json.Nodes;
 using Limen.Core;
 using Limen.Core.Configuration;
+using Limen.Core.Identities;
 using Limen.Tables;
 using Limen.Text;
+using Limen.Web.Ers;
+using Limen.Web.Ers.Model;
 
 namespace Limen.Transfer;
 
@@ -15,32 +19,46 @@ internal sealed class Import<T> where T : Entity
     private readonly string _file;
     private readonly Column<T>?[] _columns;
     private readonly int _keyIndex;
+    private readonly int[] _order;
     private readonly List<(int Line, int Index, string Message)> _mistakes = [];
     private readonly Dictionary<Guid, int> _lines = [];
-    private readonly Dictionary<Guid, (int Line, int Index)> _groupOrigins = [];
+    private readonly Dictionary<Guid, (int Line, int Index)> _origins = [];
 
-    public Import(Layout<T> layout, byte[] content, string file)
+    /// <summary>Reads the file in the layout that knows most of its header; in the first of them, if they know as much.</summary>
+    public Import(IReadOnlyList<Layout<T>> layouts, byte[] content, string file)
     {
-        (_layout, _file) = (layout, file);
-        _sheet = TableReader.Read(content, file, layout.IsHeader) ?? throw new OperatorException(
-            $"{file} has no header with a '{layout.Key.Header}' column. "
-            + $"A file of {layout.Noun}s begins with: {layout.PlainHeader}");
-        _columns = [.. _sheet.Header.Cells.Select(header => layout.Columns.FirstOrDefault(column => column.Matches(header)))];
-        _keyIndex = Array.IndexOf(_columns, layout.Key);
-        if (_columns.OfType<Column<T>>().CountBy(
-            column => column.Header).FirstOrDefault(use => use.Value > 1).Key is { } repeated)
+        _file = file;
+        _sheet = TableReader.Read(content, file, row => layouts.Any(layout => layout.IsHeader(row))) ?? throw new OperatorException(
+            $"{file} has no header with a '{layouts[0].LabelOf(layouts[0].Key.Header)}' column. "
+            + $"A file of {layouts[0].Noun}s begins with: {layouts[0].PlainHeader}");
+        var headers = _sheet.Header.Cells;
+        _layout = layouts.Where(layout => layout.IsHeader(_sheet.Header))
+            .MaxBy(layout => headers.Count(header => layout.Find(header) is { IsKept: true }))!;
+        _columns = [.. headers.Select(header => _layout.Find(header) is { IsKept: true } column ? column : null)];
+        _keyIndex = Array.IndexOf(_columns, _layout.Key);
+        _order = [.. Enumerable.Range(0, headers.Length).Where(index => _columns[index] is not null)
+            .OrderBy(index => _layout.Columns.TakeWhile(column => !ReferenceEquals(column, _columns[index])).Count())];
+        if (_columns.OfType<Column<T>>().CountBy(column => _layout.LabelOf(column.Header), StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(use => use.Value > 1).Key is { } repeated)
         {
-            throw new OperatorException($"{file}, line {_sheet.Header.Line}: the column '{repeated}' is there twice.");
+            throw new OperatorException($"{file}, {_sheet.Unit} {_sheet.Header.Line}: the column '{repeated}' is there twice.");
+        }
+
+        // With some columns of each layout, one that the operator relies on, such as 'enabled', could go unread.
+        var stray = Skipped.FirstOrDefault(header => layouts.Any(layout => layout.Find(header) is { IsKept: true }));
+        if (stray is not null && _layout.IsTemplate)
+        {
+            throw new OperatorException(
+                $"{file}, {_sheet.Unit} {_sheet.Header.Line}: the header is that of ISE's template, which has no column "
+                + $"{Printable.Quote(stray)}. 'limen export {_layout.Noun}s --template' shows its columns.");
         }
     }
 
     /// <summary>What was assumed or left out, which the operator should see although it stops nothing.</summary>
-    public IEnumerable<string> Notes => _sheet.Header.Cells
-        .Where((header, index) => _columns[index] is null && !string.IsNullOrWhiteSpace(header))
-        .Select(header => $"the column {Printable.Quote(header)} is not one of "
-            + $"{string.Join(", ", _layout.Columns.Select(column => column.Header))}, and was skipped")
-        .Concat(_sheet.Notes)
-        .Select(note => $"{_file}: {note}.");
+    public IEnumerable<string> Notes => SkippedNotes().Concat(_sheet.Notes).Select(note => $"{_file}: {note}.");
+
+    private IEnumerable<string> Skipped =>
+        _sheet.Header.Cells.Where((header, index) => _columns[index] is null && !string.IsNullOrWhiteSpace(header));
 
     /// <summary>
     /// Puts every row into the edit. If one cannot be read, this throws with those mistakes and all that validation finds.
@@ -70,18 +88,31 @@ internal sealed class Import<T> where T : Entity
         var all = _mistakes.Concat(problems.Select(Locate).Where(mistake => !unread.Contains((mistake.Line, mistake.Index))))
             .ToList();
         var lines = all.OrderBy(mistake => (mistake.Line, mistake.Index))
-            .Select(mistake => $"{_file}, line {mistake.Line}{NameColumn(mistake.Index)}: {Printable.Escape(mistake.Message)}.");
+            .Select(mistake =>
+                $"{_file}, {_sheet.Unit} {mistake.Line}{NameColumn(mistake.Index)}: {Printable.Escape(mistake.Message)}.");
         return new(string.Join('\n', lines.Append($"{Printable.Count(all.Count, "mistake")}. Nothing was imported.")));
     }
 
     public string Summary(IReadOnlyList<Change> changes)
     {
-        var added = changes.Count(change => change is { Before: null, After: T });
+        var added = changes.Count(change => change.Before is null && _lines.ContainsKey(change.Entity.Id));
         var updated = changes.Count(change => change.Before is T);
-        var groups = changes.Count - added - updated;
+        var others = changes.Where(change => !_lines.ContainsKey(change.Entity.Id))
+            .CountBy(change => NounOf(change.Entity))
+            .Select(kind => $"; {Printable.Count(kind.Value, $"new {kind.Key}")}");
         return $"{Printable.Count(_lines.Count, _layout.Noun)}: {added:N0} added, {updated:N0} updated, "
-            + $"{_lines.Count - added - updated:N0} unchanged{(groups == 0 ? "" : $"; {Printable.Count(groups, "new group")}")}.";
+            + $"{_lines.Count - added - updated:N0} unchanged{string.Concat(others)}.";
     }
+
+    private static string NounOf(Entity entity) =>
+        EntityKind.Of(entity.GetType()).Label is var label && label.EndsWith(" group", StringComparison.Ordinal) ? "group" : label;
+
+    private IEnumerable<string> SkippedNotes() => (_layout.IsTemplate, Skipped.Any()) switch
+    {
+        (true, true) => [$"Limen does not keep these columns: {string.Join(", ", Skipped.Select(Labels.Of).Select(Printable.Escape))}"],
+        _ => Skipped.Select(header => $"the column {Printable.Quote(header)} is not one of "
+            + $"{string.Join(", ", _layout.Columns.Select(column => column.Header))}, and was skipped"),
+    };
 
     private void Apply(Row row, ConfigEdit edit)
     {
@@ -96,13 +127,39 @@ internal sealed class Import<T> where T : Entity
             return;
         }
 
-        for (var index = 0; index < Math.Min(row.Cells.Length, _columns.Length); index++)
+        var fields = new JsonObject();
+        foreach (var index in _order.Where(index => index < row.Cells.Length))
         {
-            entity = _columns[index] is { } column ? ApplyCell(entity, column, row, index, edit) : entity;
+            entity = ApplyCell(entity, fields, row, index, edit);
         }
 
-        _lines[edit.Put(entity).Id] = row.Line;
+        _lines[edit.Put(fields.Count == 0 ? entity : ApplyErsFields(entity, fields, row, edit)).Id] = row.Line;
     }
+
+    private T ApplyErsFields(T entity, JsonObject fields, Row row, ConfigEdit edit)
+    {
+        var (resource, adopt) = _layout.Ers!.Value;
+        try
+        {
+            return adopt(entity, (T)ErsObjects.Put(resource, fields, entity, new(edit.Config)));
+        }
+        catch (InvalidDocumentException invalid)
+        {
+            foreach (var mistake in invalid.Mistakes)
+            {
+                // The other mistakes concern fields that the object had already, which validation names better.
+                if (mistake.Split(": ", 2) is [var field, var message] && IndexOf(field) is >= 0 and var index)
+                {
+                    _mistakes.Add((row.Line, index, message));
+                }
+            }
+
+            return entity;
+        }
+    }
+
+    private int IndexOf(string field) =>
+        Array.FindIndex(_columns, column => field.Equals(column?.Field, StringComparison.OrdinalIgnoreCase));
 
     private Damage? FindSurplus(Row row)
     {
@@ -118,9 +175,10 @@ internal sealed class Import<T> where T : Entity
             var key = row.Cells.ElementAtOrDefault(_keyIndex)?.Trim();
             var entity = string.IsNullOrEmpty(key)
                 ? throw new FormatException("a value is required")
+                : typeof(T) == typeof(Endpoint) && row.NumericCells.Contains(_keyIndex) ? throw Layouts.RefuseNumber(key)
                 : _layout.Start(key, config);
             return _lines.TryGetValue(entity.Id, out var first)
-                ? throw Values.Refuse(key, $"is on line {first} as well")
+                ? throw Values.Refuse(key, $"is on {_sheet.Unit} {first} as well")
                 : entity;
         }
         catch (FormatException exception)
@@ -130,12 +188,17 @@ internal sealed class Import<T> where T : Entity
         }
     }
 
-    private T ApplyCell(T entity, Column<T> column, Row row, int index, ConfigEdit edit)
+    private T ApplyCell(T entity, JsonObject fields, Row row, int index, ConfigEdit edit)
     {
-        var before = edit.Config;
+        var (before, column) = (edit.Config, _columns[index]!);
         try
         {
-            entity = column.Read(entity, column.IsSecret ? row.Cells[index] : row.Cells[index].Trim(), edit);
+            var cell = column.IsSecret ? row.Cells[index] : row.Cells[index].Trim();
+            entity = column.Read(entity, cell, edit);
+            if (column.Ers is { } ers && (column.IsSecret ? Layouts.ReadSecret(cell) is not null : cell.Length > 0))
+            {
+                ers.Put(fields, column.Field, cell);
+            }
         }
         catch (FormatException exception)
         {
@@ -144,9 +207,9 @@ internal sealed class Import<T> where T : Entity
 
         if (edit.Config != before)
         {
-            foreach (var group in Memberships.GroupIdsOf(entity).Where(id => before.Find(id) is null))
+            foreach (var group in Memberships.ReferencesOf(entity).Where(id => before.Find(id) is null))
             {
-                _groupOrigins[group] = (row.Line, index);
+                _origins[group] = (row.Line, index);
             }
         }
 
@@ -155,17 +218,25 @@ internal sealed class Import<T> where T : Entity
 
     private (int Line, int Index, string Message) Locate(Problem problem)
     {
-        if (_groupOrigins.TryGetValue(problem.Entity.Id, out var origin))
+        if (_origins.TryGetValue(problem.Entity.Id, out var origin))
         {
-            return (origin.Line, origin.Index, $"{Printable.Quote(problem.Entity.Name)} cannot name a group: {problem.Message}");
+            var what = $"{Printable.Quote(problem.Entity.Name)} cannot name a {NounOf(problem.Entity)}";
+            return (origin.Line, origin.Index, $"{what}: {problem.Message}");
         }
 
-        var line = _lines[problem.Entity.Id];
-        var index = Array.FindIndex(_columns, column => column?.Field == problem.Field);
+        if (!_lines.TryGetValue(problem.Entity.Id, out var line))
+        {
+            return (_sheet.Header.Line, -1, problem.ToString());
+        }
+
+        var index = IndexOf(problem.Field);
         var absent = _layout.Columns.FirstOrDefault(column => column.Field == problem.Field)?.Header ?? problem.Field;
-        return (line, index, index >= 0 ? problem.Message : $"{problem.Message}, and the file has no column '{absent}'");
+        return (line, index, index >= 0
+            ? problem.Message
+            : $"{problem.Message}, and the file has no column '{_layout.LabelOf(absent)}'");
     }
 
-    private string NameColumn(int index) =>
-        index < 0 ? "" : $", column {index + 1}{(_columns.ElementAtOrDefault(index) is { } column ? $" ({column.Header})" : "")}";
+    private string NameColumn(int index) => _columns.ElementAtOrDefault(index) is { } column
+        ? $", column {index + 1} ({_layout.LabelOf(column.Header)})"
+        : index < 0 ? "" : $", column {index + 1}";
 }

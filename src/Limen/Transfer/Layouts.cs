@@ -11,6 +11,8 @@ namespace Limen.Transfer;
 /// <summary>The columns of endpoints, users and devices.</summary>
 internal static partial class Layouts
 {
+    private const string Remedy = "Format the column as text and enter it again, or write it with colons";
+
     public static readonly Layout<Endpoint> Endpoints = new(
         [
             new("mac", (endpoint, _) => endpoint.Name, (endpoint, _, _) => endpoint) { Aliases = ["MAC address"] },
@@ -86,6 +88,9 @@ internal static partial class Layouts
         ],
         StartByName<NetworkDevice>);
 
+    public static FormatException RefuseNumber(string mac) =>
+        Values.Refuse(mac, $"is a MAC that a spreadsheet turned into a number, which can lose digits. {Remedy}");
+
     private static Column<T> Name<T>(string alias) where T : Entity =>
         new("name", (entity, _) => entity.Name, (entity, _, _) => entity) { Aliases = [alias] };
 
@@ -97,19 +102,16 @@ internal static partial class Layouts
         NeededBy = entity => !string.IsNullOrEmpty(entity.Description),
     };
 
-    private static T StartByName<T>(string name, ConfigSnapshot config) where T : Entity, new() =>
+    public static T StartByName<T>(string name, ConfigSnapshot config) where T : Entity, new() =>
         config.All<T>().Find(name) ?? new T { Name = name };
 
     private static Endpoint StartEndpoint(string cell, ConfigSnapshot config)
     {
-        const string Remedy = "Format the column as text and enter it again, or write it with colons";
-
         // The two ways in which people make Excel keep a MAC as text, which end up in the file.
         var text = cell is ['=', '"', .. var quoted, '"'] ? quoted : cell.TrimStart('\'');
         var mac = MacAddress.ParseOrNull(text) ?? text switch
         {
-            _ when SpreadsheetNumber().IsMatch(text) =>
-                throw Values.Refuse(text, $"is a MAC that a spreadsheet turned into a number, which can lose digits. {Remedy}"),
+            _ when SpreadsheetNumber().IsMatch(text) => throw RefuseNumber(text),
             { Length: < 12 } when text.All(char.IsAsciiDigit) =>
                 throw Values.Refuse(
                     text, $"is too short: a spreadsheet took it for a number and dropped its leading zeros. {Remedy}"),
@@ -118,10 +120,10 @@ internal static partial class Layouts
         return config.FindEndpoint(mac) ?? new() { Mac = mac };
     }
 
-    private static ValueList<System.Net.IPNetwork> ReadNetworks(string cell) =>
+    public static ValueList<System.Net.IPNetwork> ReadNetworks(string cell) =>
         [.. Values.List(cell.Replace(' ', ';')).Select(Values.Network).Distinct()];
 
-    private static Secret? ReadSecret(string cell) => cell switch
+    public static Secret? ReadSecret(string cell) => cell switch
     {
         _ when string.IsNullOrWhiteSpace(cell) => null,
         _ when cell.All(c => c == '*') =>
@@ -132,7 +134,7 @@ internal static partial class Layouts
 
     private static bool? ReadBoolean(string cell) => cell.Length == 0 ? null : Values.Boolean(cell);
 
-    private static string Write(bool? value) => value switch { true => "true", false => "false", null => "" };
+    public static string Write(bool? value) => value switch { true => "true", false => "false", null => "" };
 
     [GeneratedRegex("^[0-9]+([.,][0-9]+)?[Ee][+][0-9]+$|^[0-9]+[.,]0+$|^[0-9][.,][0-9]+[Ee][0-9]+$")]
     private static partial Regex SpreadsheetNumber();

@@ -1,4 +1,5 @@
 using Limen.Core.Configuration;
+using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Text;
 
@@ -16,9 +17,12 @@ internal static class Memberships
     public static User PlaceIn(User user, string groups, ConfigEdit edit) =>
         user with { GroupIds = [.. Values.List(groups).Select(name => edit.Ensure<UserGroup>(name).Id).Distinct()] };
 
-    public static IEnumerable<Guid> GroupIdsOf(Entity member) => member switch
+    /// <summary>What a cell can make by naming it: groups, a profile, custom attributes.</summary>
+    public static IEnumerable<Guid> ReferencesOf(Entity member) => member switch
     {
-        Endpoint endpoint => [endpoint.GroupId],
+        Endpoint endpoint =>
+            [endpoint.GroupId, endpoint.ProfileId ?? endpoint.GroupId, .. endpoint.CustomValues.Select(custom => custom.AttributeId)],
+        NetworkDevice device => device.GroupIds,
         User user => user.GroupIds,
         _ => [],
     };
