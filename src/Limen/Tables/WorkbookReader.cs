@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using System.Xml;
 using ExcelDataReader;
 using Limen.Core;
 using Limen.Text;
@@ -19,8 +20,6 @@ internal static class WorkbookReader
     /// <summary>Excel's own limit.</summary>
     private const int MaxRows = 1 << 20;
 
-    private static readonly string[] FormulaErrors = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
-
     /// <summary>The table of the first visible sheet that has one.</summary>
     public static Sheet? Read(byte[] content, string name, Func<Row, bool> isHeader)
     {
@@ -28,7 +27,9 @@ internal static class WorkbookReader
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            CheckUnpackedSize(content, name);
+            using var archive = new ZipArchive(new MemoryStream(content));
+            CheckUnpackedSize(archive, name);
+            var errors = archive.Entries.SelectMany(FormulaErrors).ToLookup(cell => cell.Row, cell => cell.Index);
             using var reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(content));
             var cells = 0L;
             do
@@ -40,7 +41,7 @@ internal static class WorkbookReader
                         $"{name} spans more than {MaxRows:N0} rows or {MaxCells:N0} cells, empty ones included. Save it as CSV.");
                 }
 
-                if (reader.VisibleState == "visible" && Sheet.Find(Rows(reader), isHeader, "row") is { } sheet)
+                if (reader.VisibleState == "visible" && Sheet.Find(Rows(reader, errors), isHeader, "row") is { } sheet)
                 {
                     return reader.ResultsCount == 1 ? sheet : sheet with
                     {
@@ -59,9 +60,8 @@ internal static class WorkbookReader
     }
 
     // The sizes that an archive states need not be true, so it is measured.
-    private static void CheckUnpackedSize(byte[] content, string name)
+    private static void CheckUnpackedSize(ZipArchive archive, string name)
     {
-        using var archive = new ZipArchive(new MemoryStream(content));
         var (buffer, size) = (new byte[64 << 10], 0L);
         foreach (var entry in archive.Entries)
         {
@@ -76,7 +76,29 @@ internal static class WorkbookReader
         }
     }
 
-    private static List<Row> Rows(IExcelDataReader reader)
+    // The library reads #N/A as an empty cell, which would quietly clear a field. It does not say which part is which sheet,
+    // so an empty cell is suspect if any sheet has an error in its place.
+    private static IEnumerable<(int Row, int Index)> FormulaErrors(ZipArchiveEntry part)
+    {
+        if (!part.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase)
+            || !part.FullName.EndsWith(".xml", StringComparison.OrdinalIgnoreCase))
+        {
+            yield break;
+        }
+
+        using var xml = XmlReader.Create(part.Open(), new() { CloseInput = true });
+        while (xml.Read())
+        {
+            if (xml.LocalName == "c" && xml.GetAttribute("t") == "e" && xml.GetAttribute("r") is { } place)
+            {
+                var letters = place.TakeWhile(char.IsAsciiLetterUpper).ToList();
+                var column = letters.Aggregate(0, (sum, letter) => (sum * 26) + letter - 'A' + 1);
+                yield return (int.Parse(place.AsSpan(letters.Count), CultureInfo.InvariantCulture), column - 1);
+            }
+        }
+    }
+
+    private static List<Row> Rows(IExcelDataReader reader, ILookup<int, int> errors)
     {
         var rows = new List<Row>();
         for (var number = 1; reader.Read(); number++)
@@ -87,9 +109,12 @@ internal static class WorkbookReader
                 width--;
             }
 
-            if (width > 0)
+            var damage = errors[number].Where(index => index >= 0 && index < reader.FieldCount && reader.IsDBNull(index))
+                .Select(index => new Damage(index, "it holds the error of a formula, such as #N/A"))
+                .FirstOrDefault();
+            if (width > 0 || damage is not null)
             {
-                rows.Add(ReadRow(reader, number, width));
+                rows.Add(ReadRow(reader, number, width) with { Damage = damage });
             }
         }
 
@@ -99,19 +124,17 @@ internal static class WorkbookReader
     private static Row ReadRow(IExcelDataReader reader, int number, int width)
     {
         var (cells, numeric) = (new string[width], new List<int>());
-        Damage? damage = null;
         for (var index = 0; index < width; index++)
         {
             var value = reader.GetValue(index);
             cells[index] = Text(value, value is double ? reader.GetNumberFormatString(index) : null);
-            damage ??= FormulaErrors.Contains(value) ? new(index, $"it holds {value}, the error of a formula") : null;
             if (value is double or DateTime or TimeSpan)
             {
                 numeric.Add(index);
             }
         }
 
-        return new(number, cells, damage) { NumericCells = [.. numeric] };
+        return new(number, cells) { NumericCells = [.. numeric] };
     }
 
     private static string Text(object? value, string? format) => value switch

@@ -36,7 +36,7 @@ public sealed class WorkbookTests : IDisposable
             ["<v>112233445500</v>", "A"],
             ["02:00:5E:10:00:01", "t='e'<v>#N/A</v>"]))));
         Assert.Contains("row 4, column 1 (MACAddress): '112233445500' is a MAC that a spreadsheet turned into a number", error);
-        Assert.Contains("row 5, column 2 (IdentityGroup): it holds #N/A", error);
+        Assert.Contains("row 5, column 2 (IdentityGroup): it holds the error of a formula", error);
         Assert.Contains("2 mistakes", error);
     }
 
