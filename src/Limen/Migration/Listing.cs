@@ -47,7 +47,8 @@ internal sealed record Listing(IReadOnlyList<Listed> Rows, string? Gap)
             return new(rows, $"the list broke off after {Printable.Count(rows.Count, "row")}: {failure.Message}");
         }
 
-        return new(rows, rows.Count < total ? $"the list gave {rows.Count:N0} of {total:N0}; it may have changed meanwhile" : null);
+        return new(
+            rows, rows.Count < total ? $"the list gave {rows.Count:N0} of {total:N0}; it may have changed meanwhile" : null);
     }
 
     // Only the query is taken, so the password goes to no other host, and a server behind a proxy may call itself anything.

@@ -5,7 +5,9 @@ using Limen.Text;
 
 namespace Limen.Migration;
 
-/// <summary>What came across and what did not. It covers objects of an earlier run too, whose summary may never have shown.</summary>
+/// <summary>
+/// What came across and what did not. It covers objects of an earlier run too, whose summary may never have shown.
+/// </summary>
 internal sealed class MigrationReport
 {
     /// <summary>For lists that an export gives in full. Failures are all named.</summary>
@@ -72,7 +74,8 @@ internal sealed class MigrationReport
             (LeftOut, $"Left out {Printable.Count(LeftOut, "endpoint")} that the source merely saw."),
             (_withoutPassword.Count, $"ERS gives out no passwords. {Printable.Count(_withoutPassword.Count, "user")} cannot log "
                 + $"in until 'limen user password' or 'limen import users' sets one: {Some(_withoutPassword)}."),
-            (_withoutSecret.Count, $"The shared secret of {Printable.Count(_withoutSecret.Count, "device")} was masked or absent. "
+            (_withoutSecret.Count,
+                $"The shared secret of {Printable.Count(_withoutSecret.Count, "device")} was masked or absent. "
                 + $"RADIUS from there is dropped until 'limen import devices' sets one: {Some(_withoutSecret)}."),
             (_namesakes.Count, $"Already here under another id, and left as they are: {Some(_namesakes)}."),
         ];

@@ -12,7 +12,8 @@ namespace Limen.Migration;
 /// Copies what the source has and the store lacks, and never changes what the store has. So the store itself is the record
 /// of how far an interrupted run came.
 /// </summary>
-internal sealed class Migrator(ErsClient source, IConfigStore store, Actor actor, MigrationReport report, ProgressDisplay progress)
+internal sealed class Migrator(
+    ErsClient source, IConfigStore store, Actor actor, MigrationReport report, ProgressDisplay progress)
 {
     /// <summary>Objects in one commit, and so the most that an interruption loses.</summary>
     public const int BatchSize = 200;
@@ -31,7 +32,8 @@ internal sealed class Migrator(ErsClient source, IConfigStore store, Actor actor
         foreach (var kind in SourceKind.Listed)
         {
             var (rows, gap) =
-                await Listing.ReadAsync(source, kind.Resource, (done, total) => progress.Show($"Listing {kind.Plural}", done, total));
+                await Listing.ReadAsync(source, kind.Resource,
+                    (done, total) => progress.Show($"Listing {kind.Plural}", done, total));
             if (gap is not null)
             {
                 report.Incomplete(kind, gap);
@@ -181,7 +183,8 @@ internal sealed class Migrator(ErsClient source, IConfigStore store, Actor actor
         {
             if (arrivals is [var culprit])
             {
-                var problems = (refusal as ConfigRefusedException)?.Problems.Select(problem => $"{problem.Field}: {problem.Message}");
+                var problems = (refusal as ConfigRefusedException)?.Problems
+                    .Select(problem => $"{problem.Field}: {problem.Message}");
                 report.Fail(kind, culprit.Row.Name, problems is null ? refusal.Message : string.Join("; ", problems));
                 return;
             }

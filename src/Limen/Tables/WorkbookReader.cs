@@ -55,7 +55,8 @@ internal static class WorkbookReader
         catch (Exception exception) when (exception is not OperatorException)
         {
             // The library lets through whatever a damaged file causes, from XML errors to null references.
-            throw new OperatorException($"{name} is an archive, but not a readable workbook. Save it as .xlsx or CSV.", exception);
+            throw new OperatorException(
+                $"{name} is an archive, but not a readable workbook. Save it as .xlsx or CSV.", exception);
         }
     }
 

@@ -27,7 +27,9 @@ internal sealed record Column<T>(string Header, Func<T, ConfigSnapshot, string> 
     /// <summary>False for a column of a template that is written empty and never read.</summary>
     public bool IsKept { get; init; } = true;
 
-    /// <summary>Set if the cell is the ERS field at the path <see cref="Field"/>, and the API's code reads and writes it.</summary>
+    /// <summary>
+    /// Set if the cell is the ERS field at the path <see cref="Field"/>, and the API's code reads and writes it.
+    /// </summary>
     public ErsCell? Ers { get; init; }
 
     /// <summary>Whether a header names this column, whatever its case, spaces and punctuation.</summary>

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Limen.Transfer;
 
-/// <summary>Carries a cell to and from a field of an ERS object. <paramref name="Spellings"/> are the values that differ.</summary>
+/// <summary>
+/// Carries a cell to and from a field of an ERS object. <paramref name="Spellings"/> are the values that differ.
+/// </summary>
 internal sealed record ErsCell(params (string Cell, string Field)[] Spellings)
 {
     /// <summary>Sets the field at a path such as <c>snmpsettings.version</c>.</summary>
@@ -10,7 +12,8 @@ internal sealed record ErsCell(params (string Cell, string Field)[] Spellings)
     {
         var names = path.Split('.');
         var group = names[..^1].Aggregate(document, (parent, name) => (parent[name] ??= new JsonObject()).AsObject());
-        group[names[^1]] = Array.Find(Spellings, pair => pair.Cell.Equals(cell, StringComparison.OrdinalIgnoreCase)).Field ?? cell;
+        group[names[^1]] =
+            Array.Find(Spellings, pair => pair.Cell.Equals(cell, StringComparison.OrdinalIgnoreCase)).Field ?? cell;
     }
 
     public string Get(JsonObject document, string path)

@@ -28,9 +28,10 @@ internal sealed class Import<T> where T : Entity
     public Import(IReadOnlyList<Layout<T>> layouts, byte[] content, string file)
     {
         _file = file;
-        _sheet = TableReader.Read(content, file, row => layouts.Any(layout => layout.IsHeader(row))) ?? throw new OperatorException(
-            $"{file} has no header with a '{layouts[0].LabelOf(layouts[0].Key.Header)}' column. "
-            + $"A file of {layouts[0].Noun}s begins with: {layouts[0].PlainHeader}");
+        _sheet = TableReader.Read(content, file, row => layouts.Any(layout => layout.IsHeader(row)))
+            ?? throw new OperatorException(
+                $"{file} has no header with a '{layouts[0].LabelOf(layouts[0].Key.Header)}' column. "
+                + $"A file of {layouts[0].Noun}s begins with: {layouts[0].PlainHeader}");
         var headers = _sheet.Header.Cells;
         _layout = layouts.Where(layout => layout.IsHeader(_sheet.Header))
             .MaxBy(layout => headers.Count(header => layout.Find(header) is { IsKept: true }))!;
@@ -105,11 +106,14 @@ internal sealed class Import<T> where T : Entity
     }
 
     private static string NounOf(Entity entity) =>
-        EntityKind.Of(entity.GetType()).Label is var label && label.EndsWith(" group", StringComparison.Ordinal) ? "group" : label;
+        EntityKind.Of(entity.GetType()).Label is var label && label.EndsWith(" group", StringComparison.Ordinal)
+            ? "group"
+            : label;
 
     private IEnumerable<string> SkippedNotes() => (_layout.IsTemplate, Skipped.Any()) switch
     {
-        (true, true) => [$"Limen does not keep these columns: {string.Join(", ", Skipped.Select(Labels.Of).Select(Printable.Escape))}"],
+        (true, true) =>
+            [$"Limen does not keep these columns: {string.Join(", ", Skipped.Select(Labels.Of).Select(Printable.Escape))}"],
         _ => Skipped.Select(header => $"the column {Printable.Quote(header)} is not one of "
             + $"{string.Join(", ", _layout.Columns.Select(column => column.Header))}, and was skipped"),
     };

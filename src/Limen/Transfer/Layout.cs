@@ -16,7 +16,9 @@ internal sealed record Layout<T>(IReadOnlyList<Column<T>> Columns, Func<string, 
     /// <summary>Whether it is one of ISE's, whose headers go by their <see cref="Labels"/>.</summary>
     public bool IsTemplate { get; init; }
 
-    /// <summary>The columns that are ERS fields belong to this resource. Of the object that it makes, a part is adopted.</summary>
+    /// <summary>
+    /// The columns that are ERS fields belong to this resource. Of the object that it makes, a part is adopted.
+    /// </summary>
     public (string Resource, Func<T, T, T> Adopt)? Ers { get; init; }
 
     /// <summary>The names of the custom attributes in use, and the column for one.</summary>
@@ -54,7 +56,8 @@ internal sealed record Layout<T>(IReadOnlyList<Column<T>> Columns, Func<string, 
                 { IsSecret: true } when !withSecrets => "",
 
                 // What the API shows to nobody is not exported either.
-                { Ers: { } cell } => cell.Get(document, column.Field) is var text && column.IsSecret && text == Secret.Mask ? "" : text,
+                { Ers: { } cell } =>
+                    cell.Get(document, column.Field) is var text && column.IsSecret && text == Secret.Mask ? "" : text,
                 _ => column.Write(entity, config),
             })];
         }

@@ -21,7 +21,11 @@ internal static class Memberships
     public static IEnumerable<Guid> ReferencesOf(Entity member) => member switch
     {
         Endpoint endpoint =>
-            [endpoint.GroupId, endpoint.ProfileId ?? endpoint.GroupId, .. endpoint.CustomValues.Select(custom => custom.AttributeId)],
+        [
+            endpoint.GroupId,
+            endpoint.ProfileId ?? endpoint.GroupId,
+            .. endpoint.CustomValues.Select(custom => custom.AttributeId),
+        ],
         NetworkDevice device => device.GroupIds,
         User user => user.GroupIds,
         _ => [],

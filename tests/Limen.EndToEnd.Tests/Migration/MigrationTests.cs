@@ -42,7 +42,8 @@ public sealed class MigrationTests
         Assert.Matches("1 user cannot log in.*'user1'", summary);
         foreach (var kind in new[] { "endpoints", "users", "device-groups" })
         {
-            Assert.Equal(await source.RunAsync("export", kind, "--template"), await target.RunAsync("export", kind, "--template"));
+            Assert.Equal(await source.RunAsync("export", kind, "--template"),
+                await target.RunAsync("export", kind, "--template"));
         }
 
         Assert.Matches(

@@ -25,7 +25,8 @@ public sealed class MigrateTests : IDisposable
         var child = _source.Add("endpointgroup", new { name = "Child", parentId = parent });
         var workstation = _source.Add("endpointgroup", new { name = "Workstation" });
         _source.Add("endpointgroup", new { name = "Parent", parentId = workstation }, parent);
-        var profile = _source.Add("profilerprofile", new { name = "Laser", parentId = _source.Add("profilerprofile", new { name = "Printer" }) });
+        var profile =
+            _source.Add("profilerprofile", new { name = "Laser", parentId = _source.Add("profilerprofile", new { name = "Printer" }) });
         _source.Add("profilerprofile", new { name = "Unused" });
         var endpoint = _source.Add("endpoint", new { mac = "02:00:5E:10:00:01", groupId = child, profileId = profile });
         var staff = _source.Add("identitygroup", new { name = "staff" });
@@ -177,7 +178,8 @@ public sealed class MigrateTests : IDisposable
         _limen.Input = $"{MockErs.Password}\n";
         await _limen.RunAsync("migrate", "--insecure", "--from", _source.Url.Replace("//", "//ers@"));
         _source.Requests.Clear();
-        foreach (var url in new[] { _source.Url.Replace("//", "//ers:1/hush@"), "https://ers:hush@", "http://ers:hush@127.0.0.1:1" })
+        foreach (var url in
+            new[] { _source.Url.Replace("//", "//ers:1/hush@"), "https://ers:hush@", "http://ers:hush@127.0.0.1:1" })
         {
             Assert.DoesNotContain("hush", await _limen.RefusedAsync("migrate", "--insecure", "--from", url));
         }
@@ -189,7 +191,8 @@ public sealed class MigrateTests : IDisposable
     public async Task An_unknown_certificate_or_a_redirect_gets_no_password_and_creates_nothing()
     {
         using var other = new MockErs();
-        Assert.Contains("--ca FILE", await _limen.RefusedAsync("migrate", "--from", _source.Url, "--user", "ers", "--password", "x"));
+        Assert.Contains("--ca FILE",
+            await _limen.RefusedAsync("migrate", "--from", _source.Url, "--user", "ers", "--password", "x"));
         Assert.Empty(_source.Requests);
         _source.Interfere = _ => new(302, Header: $"Location: {other.Url}/ers/config/sgt");
         Assert.Contains("redirect (302), which is not followed", (await TryAsync()).Error);
@@ -211,7 +214,8 @@ public sealed class MigrateTests : IDisposable
     }
 
     [Theory]
-    [InlineData(true, "\rCopying                  [######                  ] 1 of 4\rCopying                  [########################] 4 of 4")]
+    [InlineData(true, "\rCopying                  [######                  ] 1 of 4"
+        + "\rCopying                  [########################] 4 of 4")]
     [InlineData(false, "Copying: 4 of 4\n")]
     public void Progress_is_a_bar_only_on_a_terminal(bool isTerminal, string expected)
     {
@@ -239,7 +243,8 @@ public sealed class MigrateTests : IDisposable
     {
         _limen.Variables[MigrateCommand.PasswordVariable] = MockErs.Password;
         return _limen.TryAsync(
-            ["migrate", "--from", _source.Url, "--user", "ers", "--ca", _limen.Write("ca.pem", MockErs.CertificatePem), .. flags]);
+            ["migrate", "--from", _source.Url, "--user", "ers",
+                "--ca", _limen.Write("ca.pem", MockErs.CertificatePem), .. flags]);
     }
 
     private async Task<string> MigrateAsync(params string[] flags)

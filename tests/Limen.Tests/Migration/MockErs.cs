@@ -87,7 +87,8 @@ internal sealed class MockErs : IDisposable
                 var authorized = false;
                 while (await reader.ReadLineAsync() is { Length: > 0 } header)
                 {
-                    authorized |= header == $"Authorization: Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes($"ers:{Password}"))}";
+                    authorized |= header
+                        == $"Authorization: Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes($"ers:{Password}"))}";
                 }
 
                 var path = request.Split(' ')[1]["/ers/config/".Length..];
@@ -123,7 +124,9 @@ internal sealed class MockErs : IDisposable
 
             var page = path.Split("page=") is [_, var number] ? int.Parse(number, provider: null) : 1;
             var rows = all.Skip((page - 1) * 100).Take(100).Select(row => new { id = row["id"], name = row["name"] });
-            var next = page * 100 < all.Count ? new { href = $"{LinkBase ?? Url}/ers/config/{parts[0]}?size=100&page={page + 1}" } : null;
+            var next = page * 100 < all.Count
+                ? new { href = $"{LinkBase ?? Url}/ers/config/{parts[0]}?size=100&page={page + 1}" }
+                : null;
             return new(200, System.Text.Json.JsonSerializer.Serialize(
                 new { SearchResult = new { total = all.Count, resources = rows, nextPage = next } }));
         }

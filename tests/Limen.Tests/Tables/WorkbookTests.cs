@@ -72,7 +72,8 @@ public sealed class WorkbookTests : IDisposable
     private static string Rows(params string[][] rows) => string.Concat(rows.Select((cells, row) =>
         $"<row r='{row + 1}'>" + string.Concat(cells.Select((cell, column) =>
             $"<c r='{(char)('A' + column)}{row + 1}' "
-            + (cell.Contains("<v>") ? cell.Replace("<v>", "><v>") : $"t='inlineStr'><is><t>{cell}</t></is>") + "</c>")) + "</row>"));
+            + (cell.Contains("<v>") ? cell.Replace("<v>", "><v>") : $"t='inlineStr'><is><t>{cell}</t></is>")
+            + "</c>")) + "</row>"));
 
     private static byte[] Workbook(string rows, int paddingMegabytes = 0)
     {
@@ -85,12 +86,15 @@ public sealed class WorkbookTests : IDisposable
                 Enumerable.Repeat(Encoding.UTF8.GetBytes(text), times).ToList().ForEach(bytes => part.Write(bytes));
             }
 
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets><sheet name='A' sheetId='1' r:id='a'/></sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+            Add("xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Relations}'><sheets><sheet name='A' sheetId='1' r:id='a'/></sheets></workbook>");
+            Add("xl/_rels/workbook.xml.rels",
+                "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + $"<Relationship Id='a' Type='{Relations}/worksheet' Target='worksheets/sheet1.xml'/></Relationships>");
             Add("xl/sharedStrings.xml", $"<sst {Main}><si><t>user1</t></si></sst>");
             Add("xl/styles.xml", $"<styleSheet {Main}><numFmts><numFmt numFmtId='164' formatCode='000000'/></numFmts><cellXfs>"
-                + "<xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/><xf numFmtId='164' applyNumberFormat='1'/></cellXfs></styleSheet>");
+                + "<xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/>"
+                + "<xf numFmtId='164' applyNumberFormat='1'/></cellXfs></styleSheet>");
             Add("xl/worksheets/sheet1.xml", $"<worksheet {Main}><sheetData>{rows}</sheetData></worksheet>");
             Add("padding", new(' ', paddingMegabytes == 0 ? 0 : 1 << 20), paddingMegabytes);
         }

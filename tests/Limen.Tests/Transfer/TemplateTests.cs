@@ -30,11 +30,14 @@ public sealed class TemplateTests : IDisposable
     [Theory]
     [InlineData("endpoints", Endpoints, "02:00:5E:10:00:01,Laser,Printers,,'=1+1,,,true,,,,,,,,,,,true,,,,,,user1,,,,,,,Sales\n")]
     [InlineData("endpoints", Endpoints, "02:00:5E:10:00:02,,Profiled,,,,,false,,,,,,,,,,,false,")]
-    [InlineData("users", Users, "user1@example.com,,pass1,False,Yes,Yes,\"Employee;Staff\",,False,Internal Users,01/02/2030,Yes,,'-4\n")]
+    [InlineData("users", Users,
+        "user1@example.com,,pass1,False,Yes,Yes,\"Employee;Staff\",,False,Internal Users,01/02/2030,Yes,,'-4\n")]
     [InlineData("users", "name,password\nuser1,pass1", "pass1,False,Yes,No,")]
-    [InlineData("devices", Devices, "#Floor 1|IPSEC#Is IPSEC Device#No|Device Type#All Device Types,RADIUS,hush,false,,,ASCII,2c,quiet,")]
+    [InlineData("devices", Devices,
+        "#Floor 1|IPSEC#Is IPSEC Device#No|Device Type#All Device Types,RADIUS,hush,false,,,ASCII,2c,quiet,")]
     [InlineData("devices", Devices, ",ArubaWireless,3799,")]
-    [InlineData("device-groups", DeviceGroups, "Site#Site,Top,Site,true\nSite#Site#A,,Site,false\nSite#Site#A#B,Below,Site,false\n")]
+    [InlineData("device-groups", DeviceGroups,
+        "Site#Site,Top,Site,true\nSite#Site#A,,Site,false\nSite#Site#A#B,Below,Site,false\n")]
     public async Task A_template_is_read_and_its_export_makes_the_same_objects(string kind, string csv, string expected)
     {
         await _limen.ImportAsync(kind, csv);
@@ -66,18 +69,22 @@ public sealed class TemplateTests : IDisposable
     }
 
     [Theory]
-    [InlineData("users", "User Name,Password,Is Password Encrypted(True/False)\na,x,TRUE", "column 3 (Is Password Encrypted): only ISE")]
+    [InlineData("users", "User Name,Password,Is Password Encrypted(True/False)\na,x,TRUE",
+        "column 3 (Is Password Encrypted): only ISE")]
     [InlineData("users", "User Name,Password,Enable Password\na,x,***", "column 3 (Enable Password): it holds only asterisks")]
     [InlineData("users", "User Name,Password,Expiry Date\na,x,31/12/30", "column 3 (Expiry Date): '31/12/30' is not a date")]
     [InlineData("users", "User Name,Password,Email\na,x,b", "line 2, column 3 (Email): it must look like")]
     [InlineData("users", "User Name,Password,Email,Last Name,enabled\na,x,,,false", "has no column 'enabled'")]
-    [InlineData("endpoints", "MACAddress,StaticAssignment\n02005e100001,maybe", "column 2 (StaticAssignment): 'maybe' is neither")]
+    [InlineData("endpoints", "MACAddress,StaticAssignment\n02005e100001,maybe",
+        "column 2 (StaticAssignment): 'maybe' is neither")]
     [InlineData("endpoints", "MACAddress,EndPointPolicy\n02005e100001,a\u0007", "cannot name a profile")]
     [InlineData("endpoints", "MACAddress,CUSTOM.a,custom.A\n02005e100001,1,2", "is there twice")]
-    [InlineData("devices", "Name:String,IP Address,SNMP:Version:Enumeration(1|2c|3)\na,192.0.2.1,4", "column 3 (SNMP:Version): it must be")]
+    [InlineData("devices", "Name:String,IP Address,SNMP:Version:Enumeration(1|2c|3)\na,192.0.2.1,4",
+        "column 3 (SNMP:Version): it must be")]
     [InlineData("devices", "Name:String,IP Address,Profile\na,192.0.2.1,Cisco", "no column 'Authentication:Shared Secret'")]
     [InlineData("devices", "Name:String,IP Address,Profile\na,,Cisco", "column 2 (IP Address): a device needs")]
-    [InlineData("devices", "Name:String,Network Device Groups\na,Berlin", "column 2 (Network Device Groups): 'Berlin' is not the path")]
+    [InlineData("devices", "Name:String,Network Device Groups\na,Berlin",
+        "column 2 (Network Device Groups): 'Berlin' is not the path")]
     [InlineData("device-groups", "Name,Type\nSite#Site,Location", "column 2 (Type): 'Location' is not the first part")]
     [InlineData("device-groups", "Name,Is Root\nSite#Site#A,true", "column 2 (Is Root): a group is a root if")]
     public async Task A_mistake_is_traced_to_its_column(string kind, string csv, string expected) =>

@@ -25,7 +25,9 @@ internal static class DeviceGroupTemplate
         IsTemplate = true,
     };
 
-    /// <summary>Makes the groups above this name, and returns it. A bad name is refused first, or they would be bad too.</summary>
+    /// <summary>
+    /// Makes the groups above this name, and returns it. A bad name is refused first, or they would be bad too.
+    /// </summary>
     public static string MakeRoomFor(string name, ConfigEdit edit)
     {
         var parts = name.Split('#');

@@ -5,7 +5,9 @@ using static Limen.Transfer.Templates.Template<Limen.Core.Identities.Endpoint>;
 
 namespace Limen.Transfer.Templates;
 
-/// <summary>ISE's template for endpoints. No cell takes the way through the API's code, since these files are the long ones.</summary>
+/// <summary>
+/// ISE's template for endpoints. No cell takes the way through the API's code, since these files are the long ones.
+/// </summary>
 internal static class EndpointTemplate
 {
     public static readonly Layout<Endpoint> Layout = new(

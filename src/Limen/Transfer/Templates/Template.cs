@@ -11,7 +11,8 @@ internal static class Template<T> where T : Entity
         new(header, write, read) { Field = field, Aliases = [Labels.Of(header)] };
 
     public static Column<T> Cell(string header, string field, Func<T, string?> write, Func<T, string?, T> read) =>
-        Column(header, field, (entity, _) => write(entity) ?? "", (entity, cell, _) => read(entity, cell.Length == 0 ? null : cell));
+        Column(header, field, (entity, _) => write(entity) ?? "",
+            (entity, cell, _) => read(entity, cell.Length == 0 ? null : cell));
 
     /// <summary>An empty cell leaves the flag as it is.</summary>
     public static Column<T> Flag(string header, Func<T, string> write, Func<T, bool, T> read) =>
