@@ -25,8 +25,8 @@ public sealed class MigrateTests : IDisposable
         var child = _source.Add("endpointgroup", new { name = "Child", parentId = parent });
         var workstation = _source.Add("endpointgroup", new { name = "Workstation" });
         _source.Add("endpointgroup", new { name = "Parent", parentId = workstation }, parent);
-        var profile =
-            _source.Add("profilerprofile", new { name = "Laser", parentId = _source.Add("profilerprofile", new { name = "Printer" }) });
+        var printer = _source.Add("profilerprofile", new { name = "Printer" });
+        var profile = _source.Add("profilerprofile", new { name = "Laser", parentId = printer });
         _source.Add("profilerprofile", new { name = "Unused" });
         var endpoint = _source.Add("endpoint", new { mac = "02:00:5E:10:00:01", groupId = child, profileId = profile });
         var staff = _source.Add("identitygroup", new { name = "staff" });
