@@ -53,6 +53,12 @@ public sealed class TemplateTests : IDisposable
         Assert.Contains("0 added, 0 updated", await _limen.ImportAsync(kind, discreet));
     }
 
+    [Theory]
+    [InlineData("endpoints", "MACAddress,IdentityGroup\n02005e100001,Blocked\u00A0List", "1 added, 0 updated, 0 unchanged.")]
+    [InlineData("device-groups", "Name\nLocation#All\u00A0Locations", "0 added, 0 updated, 1 unchanged.")]
+    public async Task A_no_break_space_makes_no_twin_of_a_group(string kind, string csv, string expected) =>
+        Assert.Contains(expected, await _limen.ImportAsync(kind, csv));
+
     [Fact]
     public async Task The_profile_chooses_the_vendor()
     {

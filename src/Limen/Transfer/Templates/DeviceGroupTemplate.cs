@@ -20,7 +20,7 @@ internal static class DeviceGroupTemplate
             Flag("Is Root:Boolean(true|false):Required", group => Layouts.Write(group.IsRoot), (group, isRoot) =>
                 isRoot == group.IsRoot ? group : throw new FormatException("a group is a root if its name has just two parts")),
         ],
-        Layouts.StartByName<DeviceGroup>)
+        (name, config) => Layouts.StartByName<DeviceGroup>(Memberships.Spelling<DeviceGroup>(name, config), config))
     {
         IsTemplate = true,
     };

@@ -87,6 +87,7 @@ internal static class DeviceTemplate
     private static NetworkDevice PlaceIn(NetworkDevice device, string cell, ConfigEdit edit)
     {
         var named = cell.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .Select(name => Memberships.Spelling<DeviceGroup>(name, edit.Config))
             .Select(name => edit.Ensure<DeviceGroup>(DeviceGroupTemplate.MakeRoomFor(name, edit)))
             .ToList();
         var roots = new NetworkDevice().GroupIds.Select(id => edit.Config.All<DeviceGroup>().Find(id)!)

@@ -40,7 +40,7 @@ internal static class EndpointTemplate
     private static Endpoint AssignProfile(Endpoint endpoint, string name, ConfigEdit edit)
     {
         var none = name.Length == 0 || name.Equals("Unknown", StringComparison.OrdinalIgnoreCase);
-        var profile = none ? edit.Config.All<EndpointProfile>().Find(name) : edit.Ensure<EndpointProfile>(name);
+        var profile = none ? edit.Config.All<EndpointProfile>().Find(name) : Memberships.Ensure<EndpointProfile>(name, edit);
         return endpoint with { ProfileId = profile?.Id, StaticProfile = profile is not null };
     }
 
