@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Limen.Web.Ers;
 
-/// <summary>Takes every request under <c>/ers/config/</c>. Its call and dialect are found first, since refusals use both.</summary>
+/// <summary>
+/// Takes every request under <c>/ers/config/</c>. Its call and dialect are found first, since refusals use both.
+/// </summary>
 internal sealed class ErsEndpoint(ErsGate gate, RouteTable routes)
 {
     public Task ServeAsync(HttpContext http)

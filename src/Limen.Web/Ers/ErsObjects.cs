@@ -11,7 +11,9 @@ namespace Limen.Web.Ers;
 /// </summary>
 public static class ErsObjects
 {
-    /// <summary>Changes the fields of <paramref name="existing"/> that are given, or makes an object, with this id if there is one.</summary>
+    /// <summary>
+    /// Changes the fields of <paramref name="existing"/> that are given, or makes an object, with this id if there is one.
+    /// </summary>
     /// <exception cref="InvalidDocumentException">Fields are missing or have values that are not allowed.</exception>
     public static Entity Put(string resource, JsonObject fields, Entity? existing, ConfigEdit edit, Guid id = default) =>
         Catalog.Find(resource)!.Apply(fields, existing, WriteMode.Merge, edit, id);

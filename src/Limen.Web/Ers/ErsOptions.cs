@@ -9,6 +9,8 @@ public sealed record ErsOptions
     /// <summary>Whether writes need the token that <c>X-CSRF-Token: fetch</c> gives.</summary>
     public bool RequireCsrfToken { get; init; }
 
-    /// <summary>Whether media types of version 1.0 are answered as ISE 2.0 did, with pages from 1, instead of as 1.2 did.</summary>
+    /// <summary>
+    /// Whether media types of version 1.0 are answered as ISE 2.0 did, with pages from 1, instead of as 1.2 did.
+    /// </summary>
     public bool AnswerAsRelease2 { get; init; }
 }

@@ -11,8 +11,10 @@ public sealed class BodyPropertyTests : ErsTest
 
     private static readonly string[] Oddities =
     [
-        "null", "\"\"", "\" \"", "[]", "{}", "[null]", "[[]]", "[{}]", "[\"\"]", "true", "-1", "1e99", "99999999999", "\"*******\"", "\"#\"", "\",\"",
-        "\"\\u0000\"", "\"\\uffff\"", "{\"\":\"x\"}", "{\"a b\":{\"c\":[1,null,{\"key\":2}]},\"n\":null}", "{\"customAttributes\":7}",
+        "null", "\"\"", "\" \"", "[]", "{}", "[null]", "[[]]", "[{}]", "[\"\"]", "true", "-1", "1e99", "99999999999",
+        "\"*******\"", "\"#\"", "\",\"",
+        "\"\\u0000\"", "\"\\uffff\"", "{\"\":\"x\"}", "{\"a b\":{\"c\":[1,null,{\"key\":2}]},\"n\":null}",
+        "{\"customAttributes\":7}",
         $"\"{Unknown}\"", $"\"{Guid.Empty}\"",
     ];
 
@@ -26,13 +28,18 @@ public sealed class BodyPropertyTests : ErsTest
             var (resource, sent) = round % 2 == 0
                 ? ("internaluser", new JsonObject
                 {
-                    ["name"] = Text(), ["password"] = Text(), ["firstName"] = Text(), ["customAttributes"] = new JsonObject { [Text()] = Text() },
+                    ["name"] = Text(),
+                    ["password"] = Text(),
+                    ["firstName"] = Text(),
+                    ["customAttributes"] =
+                        new JsonObject { [Text()] = Text() },
                 })
                 : ("networkdevice", new JsonObject
                 {
                     ["name"] = "switch1",
                     ["NetworkDeviceIPList"] = new JsonArray(new JsonObject { ["ipaddress"] = "192.0.2.1", ["mask"] = 32 }),
-                    ["trustsecsettings"] = new JsonObject { [Text()] = new JsonObject { [Text()] = new JsonArray(Text(), Text()) } },
+                    ["trustsecsettings"] =
+                        new JsonObject { [Text()] = new JsonObject { [Text()] = new JsonArray(Text(), Text()) } },
                 });
             sent["description"] = $" {Text()}\r\n\t{Text()}";
             var id = await CreateAsync(resource, new JsonObject { [Catalog.Find(resource)!.JsonRoot] = sent }.ToJsonString());
@@ -41,7 +48,8 @@ public sealed class BodyPropertyTests : ErsTest
 
             id = await CreateAsync(resource, xml.Replace("*******", "other"), Xml);
             var back = (await GetAsync($"{resource}/{id}")).Json;
-            Assert.All(sent.Where(field => field.Key != "password"), field => Assert.Equal(field.Value!.ToJsonString(), back[field.Key]!.ToJsonString()));
+            Assert.All(sent.Where(field => field.Key != "password"),
+                field => Assert.Equal(field.Value!.ToJsonString(), back[field.Key]!.ToJsonString()));
             (await SendAsync("DELETE", $"{resource}/{id}")).Expect(204);
         }
     }
@@ -51,7 +59,8 @@ public sealed class BodyPropertyTests : ErsTest
     {
         foreach (var resource in Catalog.All.Where(resource => resource.Writers.Length > 0))
         {
-            var path = $"{resource.Path}/{await CreateAsync(resource.Path, $$"""{"{{resource.JsonRoot}}":{{resource.Example}}}""")}";
+            var path =
+                $"{resource.Path}/{await CreateAsync(resource.Path, $$"""{"{{resource.JsonRoot}}":{{resource.Example}}}""")}";
 
             // Each password that an administrator may have costs a slow hash.
             var bodies = Oddities.SelectMany(value => Placements(resource.Shape, value))
@@ -59,7 +68,8 @@ public sealed class BodyPropertyTests : ErsTest
             foreach (var body in bodies)
             {
                 var reply = await SendAsync("PATCH", path, $$"""{"{{resource.JsonRoot}}":{{body}}}""");
-                Assert.True(reply.Status is 200 or 400, $"{resource.Path} {body}: {reply.Text} {string.Concat(Server.Log.Lines)}");
+                Assert.True(
+                    reply.Status is 200 or 400, $"{resource.Path} {body}: {reply.Text} {string.Concat(Server.Log.Lines)}");
                 if (reply.Text.Contains("newValue"))
                 {
                     Assert.Equal(resource.Path, (await GetAsync(path, Xml)).Expect(200).Xml.Name.LocalName);
@@ -74,7 +84,8 @@ public sealed class BodyPropertyTests : ErsTest
         var random = new Random(6);
         foreach (var resource in Catalog.All.Where(resource => resource.Writers.Length > 0 && resource.Path != "adminuser"))
         {
-            var path = $"{resource.Path}/{await CreateAsync(resource.Path, $$"""{"{{resource.JsonRoot}}":{{resource.Example}}}""")}";
+            var path =
+                $"{resource.Path}/{await CreateAsync(resource.Path, $$"""{"{{resource.JsonRoot}}":{{resource.Example}}}""")}";
             foreach (var type in new[] { Json, Xml, Vendor(resource.Path, ns: resource.Namespace) })
             {
                 var sample = Encoding.UTF8.GetBytes((await GetAsync(path, type)).Text);

@@ -15,7 +15,7 @@ public sealed class BulkTests : ErsTest
             <ns4:endpointBulkRequest operationType="create" xmlns:ns4="identity.ers.ise.cisco.com"><ns4:resourcesList>
               <ns4:endpoint description="first"><mac>02005e100001</mac></ns4:endpoint>
               <ns4:endpoint description="again">
-                <customAttributes><customAttributes><entry><key>Owner</key><value>x</value></entry></customAttributes></customAttributes>
+                <customAttributes><entry><key>Owner</key><value>x</value></entry></customAttributes>
                 <mac>02005e100001</mac>
               </ns4:endpoint>
               <ns4:endpoint><mac/><mac/></ns4:endpoint>
@@ -27,7 +27,8 @@ public sealed class BulkTests : ErsTest
         Assert.Equal(("COMPLETED", 2), ((string?)status.Attribute("executionStatus"), (int?)status.Attribute("failCount")));
         Assert.Equal(
             ["first SUCCESS", "again FAIL", " FAIL", "last SUCCESS"],
-            status.Descendants("resourceStatus").Select(row => $"{row.Attribute("description")!.Value} {row.Attribute("status")!.Value}"));
+            status.Descendants("resourceStatus")
+                .Select(row => $"{row.Attribute("description")!.Value} {row.Attribute("status")!.Value}"));
         Assert.Equal((2, 0), (Server.Config.Current.All<Endpoint>().Count, Server.Config.Current.All<CustomField>().Count));
 
         (await GetAsync($"sgt/bulk/{id}")).Expect(404);
@@ -41,7 +42,8 @@ public sealed class BulkTests : ErsTest
     public async Task JsonCreatesUpdatesAndDeletes()
     {
         Task<Reply> SubmitAsync(string operation, string list, IEnumerable<string> items) => SendAsync(
-            "PUT", "endpoint/bulk/submit", $$$"""{"EndpointBulkRequest":{"operationType":"{{{operation}}}","{{{list}}}":[{{{string.Join(',', items)}}}]}}""");
+            "PUT", "endpoint/bulk/submit",
+                $$$"""{"EndpointBulkRequest":{"operationType":"{{{operation}}}","{{{list}}}":[{{{string.Join(',', items)}}}]}}""");
         async Task<string> CountsAsync(Task<Reply> submitted)
         {
             var status = (await GetAsync($"endpoint/bulk/{(await submitted).Expect(202).Id}")).Json;
@@ -54,7 +56,8 @@ public sealed class BulkTests : ErsTest
         Assert.Equal("500/500", await CountsAsync(SubmitAsync("create", "resourcesList", macs[1..])));
 
         var ids = Server.Config.Current.All<Endpoint>().Select(endpoint => $"\"{endpoint.Id}\"").ToList();
-        string[] updates = [$$"""{"id":{{ids[0]}},"description":"x"}""", """{"mac":"02005e100002","description":"x"}""", macs[0], "7"];
+        string[] updates =
+            [$$"""{"id":{{ids[0]}},"description":"x"}""", """{"mac":"02005e100002","description":"x"}""", macs[0], "7"];
         Assert.Equal("2/4", await CountsAsync(SubmitAsync("update", "resourcesList", updates)));
         Assert.Equal(2, (await GetAsync("endpoint?filter=description.EQ.x")).Names.Length);
 
@@ -68,7 +71,8 @@ public sealed class BulkTests : ErsTest
     public void TheOldestStatusMakesRoom()
     {
         var history = new BulkHistory(Server.Time);
-        var ids = Enumerable.Range(0, BulkHistory.MaxStatuses + 1).Select(_ => history.Add(new(Catalog.Endpoints, default, default, []))).ToList();
+        var ids = Enumerable.Range(0, BulkHistory.MaxStatuses + 1)
+            .Select(_ => history.Add(new(Catalog.Endpoints, default, default, []))).ToList();
         Assert.Null(history.Find(ids[0]));
         Assert.NotNull(history.Find(ids[1]));
     }

@@ -39,13 +39,18 @@ public sealed class DialectTests : ErsTest
     [Fact]
     public async Task OtherHeadersRefineIt()
     {
-        Assert.Contains("<ns3:resources", (await GetAsync("endpoint", Vendor("endpoint"), ("Accept-Search-Result", "anything"))).Text);
+        Assert.Contains(
+            "<ns3:resources", (await GetAsync("endpoint", Vendor("endpoint"), ("Accept-Search-Result", "anything"))).Text);
         Assert.Contains("<ns3:resources", (await GetAsync("networkdevice", Vendor("networkdevice", ns: "network"))).Text);
-        Assert.Null((await GetAsync("endpoint", Json, ("ERS-Media-Type", "identity.endpoint.1.2"))).Expect(200).Header("Warning"));
-        Assert.NotNull((await GetAsync("endpoint", Json, ("ERS-Media-Type", "identity.endpoint.1.0"))).Expect(200).Header("Warning"));
-        Assert.StartsWith("<?xml", (await GetAsync("endpoint", Json, ("ERS-Media-Type", "identity.endpoint.3.0"))).Expect(415, "1.0,1.1,1.2").Text);
+        Assert.Null(
+            (await GetAsync("endpoint", Json, ("ERS-Media-Type", "identity.endpoint.1.2"))).Expect(200).Header("Warning"));
+        Assert.NotNull(
+            (await GetAsync("endpoint", Json, ("ERS-Media-Type", "identity.endpoint.1.0"))).Expect(200).Header("Warning"));
+        Assert.StartsWith("<?xml",
+            (await GetAsync("endpoint", Json, ("ERS-Media-Type", "identity.endpoint.3.0"))).Expect(415, "1.0,1.1,1.2").Text);
         Assert.StartsWith("{", (await SendAsync("POST", "endpoint", "{}", Json, ("Accept", "*/*"))).Expect(400).Text);
-        Assert.StartsWith("{", (await SendAsync("POST", "endpoint", "<endpoint/>", Xml, ("Accept", Json))).Expect(400, "[mac]").Text);
+        Assert.StartsWith(
+            "{", (await SendAsync("POST", "endpoint", "<endpoint/>", Xml, ("Accept", Json))).Expect(400, "[mac]").Text);
         (await SendAsync("POST", "endpoint", "mac=1", "text/plain", ("Accept", Json))).Expect(415, "Content-Type");
         Assert.Equal("version", (string?)(await GetAsync("op/systemconfig/iseversion")).Json["resultValue"]![0]!["name"]);
     }

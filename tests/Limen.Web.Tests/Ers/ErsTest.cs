@@ -97,7 +97,8 @@ public abstract class ErsTest : IAsyncLifetime
         using var response = await Server.Http.SendAsync(request);
         var all = response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
             .ToLookup(header => header.Key, header => header.Value.ToString(), StringComparer.OrdinalIgnoreCase);
-        return new((int)response.StatusCode, Encoding.UTF8.GetString(await response.Content.ReadAsByteArrayAsync()), all, Server.Log);
+        return new(
+            (int)response.StatusCode, Encoding.UTF8.GetString(await response.Content.ReadAsByteArrayAsync()), all, Server.Log);
     }
 
     protected static async Task UntilAsync(Func<Task<bool>> condition)

@@ -22,7 +22,8 @@ public sealed class GateTests : ErsTest
     [Fact]
     public async Task WithoutALoginEveryPathIsAnEmpty401()
     {
-        foreach (var (path, login) in new[] { ("endpoint", null), ("nothing", null), ("endpoint", WebServer.Basic("admin", "wrong")) })
+        foreach (var (path, login) in new[] { ("endpoint", null), ("nothing", null),
+            ("endpoint", WebServer.Basic("admin", "wrong")) })
         {
             var reply = await GetAsync(path, "text/html", ("Authorization", login));
             Assert.Equal((401, ""), (reply.Status, reply.Text));
@@ -73,7 +74,8 @@ public sealed class GateTests : ErsTest
         var token = (await GetAsync("endpoint/versioninfo", Json, (Header, "Fetch"))).Header(Header);
         (await SendAsync("POST", "endpointgroup", Group)).Expect(403, "CSRF");
         (await SendAsync("POST", "endpointgroup", Group, Json, (Header, "fetch"))).Expect(403, "CSRF");
-        (await SendAsync("POST", "endpointgroup", Group, Json, (Header, token), await LoginAsync(Role.ErsAdmin))).Expect(403, "CSRF");
+        (await SendAsync("POST", "endpointgroup", Group, Json, (Header, token), await LoginAsync(Role.ErsAdmin)))
+            .Expect(403, "CSRF");
         (await SendAsync("POST", "endpointgroup", Group, Json, (Header, token))).Expect(201);
     }
 
@@ -81,7 +83,8 @@ public sealed class GateTests : ErsTest
     public async Task EveryOperationHasOneAuditRecordAndOneDebugLine()
     {
         var log = new DebugLog();
-        await RestartAsync(services => services.AddLogging(logging => logging.AddProvider(log).AddFilter("Limen.Web.Ers", LogLevel.Debug)));
+        await RestartAsync(
+            services => services.AddLogging(logging => logging.AddProvider(log).AddFilter("Limen.Web.Ers", LogLevel.Debug)));
         await CreateAsync("endpointgroup", Group);
         await SendAsync("POST", "endpointgroup", Group);
         await GetAsync("endpointgroup?filter=name.EQ.private");
@@ -96,8 +99,10 @@ public sealed class GateTests : ErsTest
                 "admin POST-create-endpointgroup endpoint group 'Printers' done",
             ],
             Server.Config.Audit.Latest(new() { Most = 100 }).Where(record => record.Actor.Source == "127.0.0.1")
-                .Select(record => $"{record.Actor.Name} {record.Action} {record.Target} {record.Outcome}").Order(StringComparer.Ordinal));
-        Assert.Contains(log.Lines, line => line.StartsWith("GET-getAll-endpointgroup /ers/config/endpointgroup by admin", StringComparison.Ordinal));
+                .Select(record => $"{record.Actor.Name} {record.Action} {record.Target} {record.Outcome}")
+                    .Order(StringComparer.Ordinal));
+        Assert.Contains(log.Lines,
+            line => line.StartsWith("GET-getAll-endpointgroup /ers/config/endpointgroup by admin", StringComparison.Ordinal));
     }
 
     private sealed class DebugLog : ILoggerProvider, ILogger

@@ -10,7 +10,8 @@ public sealed class ListTests : ErsTest
 {
     private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
 
-    private static readonly string[] Operators = ["EQ", "NEQ", "GT", "LT", "STARTSW", "NSTARTSW", "ENDSW", "NENDSW", "CONTAINS", "NCONTAINS"];
+    private static readonly string[] Operators =
+        ["EQ", "NEQ", "GT", "LT", "STARTSW", "NSTARTSW", "ENDSW", "NENDSW", "CONTAINS", "NCONTAINS"];
 
     [Fact]
     public async Task PagesCountFromOneOrInTheLegacyDialectFromZero()
@@ -26,7 +27,8 @@ public sealed class ListTests : ErsTest
         Assert.Null(last.Json["nextPage"]);
         Assert.Equal(last.Names, (await GetAsync("endpoint?page=2", Vendor("endpoint"))).Names);
         Assert.Equal(last.Names.Reverse(), (await GetAsync("endpoint?sortbydsc=mac&size=5", Xml)).Names);
-        Assert.Equal("""{"SearchResult":{"total":0,"resources":[]}}""", (await GetAsync("endpoint?filter=mac.CONTAINS.%25")).Text);
+        Assert.Equal(
+            """{"SearchResult":{"total":0,"resources":[]}}""", (await GetAsync("endpoint?filter=mac.CONTAINS.%25")).Text);
     }
 
     [Fact]
@@ -50,7 +52,13 @@ public sealed class ListTests : ErsTest
             foreach (var name in Enumerable.Range(0, 900).Select(_ => Word()).Distinct(StringComparer.OrdinalIgnoreCase))
             {
                 var ids = groups.Where(_ => random.Next(3) == 0).Select(group => edit.Ensure<UserGroup>(group).Id);
-                edit.Put(new User { Name = name, Password = new("p"), Description = random.Next(4) == 0 ? null : Word(), GroupIds = [.. ids] });
+                edit.Put(new User
+                {
+                    Name = name,
+                    Password = new("p"),
+                    Description = random.Next(4) == 0 ? null : Word(),
+                    GroupIds = [.. ids]
+                });
             }
         });
 
@@ -60,7 +68,8 @@ public sealed class ListTests : ErsTest
             var filters = Enumerable.Range(0, random.Next(4)).Select(_ =>
             {
                 var key = random.GetItems(["name", "description", "identityGroup"], 1)[0];
-                var value = random.Next(12) == 0 ? "" : key == "identityGroup" ? groups[random.Next(3)].ToUpperInvariant() : Word();
+                var value =
+                    random.Next(12) == 0 ? "" : key == "identityGroup" ? groups[random.Next(3)].ToUpperInvariant() : Word();
                 return (Key: key, Op: Operators[random.Next(2) * random.Next(10)], Value: value);
             }).ToList();
             string[] Values(User user, string key) => key switch
@@ -69,9 +78,11 @@ public sealed class ListTests : ErsTest
                 "description" => [user.Description ?? ""],
                 _ => [.. user.GroupIds.Select(id => config.Find(id)!.Name).DefaultIfEmpty("")],
             };
-            var (any, descending, sortKey) = (random.Next(2) == 0, random.Next(2) == 0, random.Next(3) == 0 ? "description" : "name");
+            var (any, descending, sortKey) =
+                (random.Next(2) == 0, random.Next(2) == 0, random.Next(3) == 0 ? "description" : "name");
             var expected = config.All<User>()
-                .Where(user => filters.Count(f => Holds(Values(user, f.Key), f.Op, f.Value)) >= (any ? Math.Min(1, filters.Count) : filters.Count))
+                .Where(user => filters.Count(
+                    f => Holds(Values(user, f.Key), f.Op, f.Value)) >= (any ? Math.Min(1, filters.Count) : filters.Count))
                 .OrderBy(user => Values(user, sortKey)[0], StringComparer.OrdinalIgnoreCase).Select(user => user.Name);
             var query = string.Concat(filters.Select(f => $"filter={f.Key}.{f.Op}.{Uri.EscapeDataString(f.Value)}&"))
                 + $"filterType={(any ? "OR" : "and")}&{(descending ? "sortdsc" : "sortasc")}={sortKey}";
@@ -89,13 +100,16 @@ public sealed class ListTests : ErsTest
     public async Task PartsOfMacsMatchInAnySpelling()
     {
         var random = new Random(4);
-        var macs = Enumerable.Range(0, 300).Select(_ => MacAddress.Parse($"02{new string(random.GetItems<char>("0A5", 10))}")).Distinct().ToList();
+        var macs = Enumerable.Range(0, 300).Select(_ => MacAddress.Parse($"02{new string(random.GetItems<char>("0A5", 10))}"))
+            .Distinct().ToList();
         await ChangeAsync(edit => macs.ForEach(mac => edit.Put(new Endpoint { Mac = mac })));
         var names = macs.Select(mac => mac.ToString()).Order(StringComparer.Ordinal).ToList();
         for (var round = 0; round < 200; round++)
         {
-            var (op, name, length) = (Operators[round % 10], names[random.Next(names.Count)], random.Next(3) == 0 ? 17 : random.Next(3, 17));
-            var part = name.Substring(op.EndsWith("ENDSW", AnyCase) ? 17 - length : op.EndsWith("CONTAINS", AnyCase) ? random.Next(18 - length) : 0, length);
+            var (op, name, length) =
+                (Operators[round % 10], names[random.Next(names.Count)], random.Next(3) == 0 ? 17 : random.Next(3, 17));
+            var part = name.Substring(op.EndsWith("ENDSW", AnyCase) ? 17 - length : op.EndsWith("CONTAINS", AnyCase)
+                ? random.Next(18 - length) : 0, length);
             var spelling = random.Next(3);
             var sent = part.Replace(":", new[] { ":", "-", "" }[spelling]).ToLowerInvariant();
             var expected = names.Where(mac => spelling == 2 ? Holds([mac.Replace(":", "")], op, sent) : Holds([mac], op, part));
@@ -111,13 +125,15 @@ public sealed class ListTests : ErsTest
     {
         var endpoints = Enumerable.Range(1, 1000).Select(n => new Endpoint { Id = Guid.NewGuid(), Mac = new((ulong)n) }).ToList();
         var (finder, config) = (new Finder(), ConfigSnapshot.Of([.. BuiltIns.All, .. endpoints]));
-        var query = ListQuery.Parse(new Microsoft.AspNetCore.Http.QueryCollection(QueryHelpers.ParseQuery("filter=mac.ENDSW.1")), Catalog.Endpoints, config, 1);
+        var query = ListQuery.Parse(new Microsoft.AspNetCore.Http.QueryCollection(QueryHelpers.ParseQuery("filter=mac.ENDSW.1")),
+            Catalog.Endpoints, config, 1);
         var first = finder.Find(Catalog.Endpoints, query, config);
         Assert.Same(first, finder.Find(Catalog.Endpoints, query, config.With(new User { Id = Guid.NewGuid(), Name = "user1" })));
         Assert.Equal(first.Count - 1, finder.Find(Catalog.Endpoints, query, config.Without(endpoints[0])).Count);
     }
 
-    private static bool Holds(string[] values, string op, string wanted) => op[0] == 'N' ? !Holds(values, op[1..], wanted) : values.Any(value => op switch
+    private static bool Holds(string[] values, string op, string wanted) =>
+        op[0] == 'N' ? !Holds(values, op[1..], wanted) : values.Any(value => op switch
     {
         "EQ" => value.Equals(wanted, AnyCase),
         "GT" => string.Compare(value, wanted, AnyCase) > 0,

@@ -10,7 +10,8 @@ public sealed class ObjectTests : ErsTest
 {
     private const string Device = """
         {"NetworkDevice":{"name":"switch1","authenticationSettings":{"radiusSharedSecret":"shared-1"},"modelName":"C9300",
-         "NetworkDeviceIPList":[{"ipaddress":"192.0.2.10","mask":"32"}],"snmpsettings":{"version":"three","authPassword":"snmp-1"}}}
+         "NetworkDeviceIPList":[{"ipaddress":"192.0.2.10","mask":"32"}],
+         "snmpsettings":{"version":"three","authPassword":"snmp-1"}}}
         """;
 
     [Theory]
@@ -28,19 +29,24 @@ public sealed class ObjectTests : ErsTest
             var byName = $"{resource.Path}/name/{Uri.EscapeDataString(name)}";
             Assert.Contains(id, (await GetAsync(byName, type)).Expect(200).Text);
             Assert.Contains(name, (await GetAsync($"{resource.Path}/?size=100", type)).Expect(200).Names);
-            Assert.Contains($"1.{resource.MinorVersion}", (await GetAsync($"{resource.Path}/versioninfo", type)).Expect(200).Text);
+            Assert.Contains(
+                $"1.{resource.MinorVersion}", (await GetAsync($"{resource.Path}/versioninfo", type)).Expect(200).Text);
 
             // What was read can be written back, and changes nothing.
-            Assert.DoesNotContain("newValue", (await SendAsync("PUT", $"{resource.Path}/{id}", read.Text, type)).Expect(200).Text);
+            Assert.DoesNotContain(
+                "newValue", (await SendAsync("PUT", $"{resource.Path}/{id}", read.Text, type)).Expect(200).Text);
 
-            var patch = dialect == "json" ? $$$"""{"{{{resource.JsonRoot}}}":{"description":"Hall"}}""" : $"<{resource.Path} description='Hall'/>";
+            var patch = dialect == "json" ? $$$"""{"{{{resource.JsonRoot}}}":{"description":"Hall"}}"""
+                : $"<{resource.Path} description='Hall'/>";
             Assert.Single((await SendAsync("PATCH", byName, patch, type)).Expect(200).Text.Split("Hall")[1..]);
             Assert.Equal("Hall", (string?)(await GetAsync(byName)).Json["description"]);
 
             (await SendAsync("DELETE", $"{resource.Path}/{id}", type: type)).Expect(204);
             (await GetAsync(byName, type)).Expect(404);
-            var again = (await SendAsync("POST", resource.Path, read.Text.Replace("*******", "Example-pass-2"), type)).Expect(201);
-            Assert.Equal(("", $"/ers/config/{resource.Path}/{again.Id}"), (again.Text, new Uri(again.Header("Location")!).AbsolutePath));
+            var again =
+                (await SendAsync("POST", resource.Path, read.Text.Replace("*******", "Example-pass-2"), type)).Expect(201);
+            Assert.Equal(
+                ("", $"/ers/config/{resource.Path}/{again.Id}"), (again.Text, new Uri(again.Header("Location")!).AbsolutePath));
             Assert.NotEqual(id, again.Id);
             (await SendAsync("DELETE", byName, type: type)).Expect(204);
         }
@@ -51,8 +57,10 @@ public sealed class ObjectTests : ErsTest
     {
         foreach (var name in new[] { "a/b", @"corp\user1", "a+b", "a b", "a%2Fb", "zoë?#", "versioninfo" })
         {
-            var id = await CreateAsync("identitygroup", new JsonObject { ["IdentityGroup"] = new JsonObject { ["name"] = name } }.ToJsonString());
-            Assert.Equal(id, (string?)(await GetAsync($"identitygroup/name/{Uri.EscapeDataString(name)}")).Expect(200).Json["id"]);
+            var id = await CreateAsync(
+                "identitygroup", new JsonObject { ["IdentityGroup"] = new JsonObject { ["name"] = name } }.ToJsonString());
+            Assert.Equal(
+                id, (string?)(await GetAsync($"identitygroup/name/{Uri.EscapeDataString(name)}")).Expect(200).Json["id"]);
         }
 
         Assert.Equal("a+b", (string?)(await GetAsync("identitygroup/name/a+b")).Json["name"]);
@@ -67,7 +75,8 @@ public sealed class ObjectTests : ErsTest
     {
         var path = $"networkdevice/{await CreateAsync("networkdevice", Device)}";
         var patched = await SendAsync(
-            "PATCH", path, """{"NetworkDevice":{"description":"Hall","modelName":"C9300","authenticationSettings":{"radiusSharedSecret":"shared-2"}}}""");
+            "PATCH", path,
+                """{"NetworkDevice":{"description":"Hall","modelName":"C9300","authenticationSettings":{"radiusSharedSecret":"shared-2"}}}""");
         Assert.Equal(
             """[{"field":"description","newValue":"Hall"},"""
             + """{"field":"authenticationSettings.radiusSharedSecret","oldValue":"*******","newValue":"*******"}]""",
@@ -75,7 +84,8 @@ public sealed class ObjectTests : ErsTest
         Assert.Equal("C9300", (string?)(await GetAsync(path)).Json["modelName"]);
 
         (await SendAsync("PUT", path, """{"NetworkDevice":{"name":"switch1"}}""")).Expect(400, "missing: [NetworkDeviceIPList]");
-        (await SendAsync("PUT", path, """{"NetworkDevice":{"name":"switch2","NetworkDeviceIPList":[{"ipaddress":"192.0.2.10"}]}}""")).Expect(200);
+        (await SendAsync("PUT", path,
+            """{"NetworkDevice":{"name":"switch2","NetworkDeviceIPList":[{"ipaddress":"192.0.2.10"}]}}""")).Expect(200);
         Assert.Null((await GetAsync("networkdevice/name/switch2")).Expect(200).Json["modelName"]);
     }
 
@@ -93,7 +103,8 @@ public sealed class ObjectTests : ErsTest
     [Fact]
     public async Task XmlHasThePrefixesOfEachRelease()
     {
-        var id = await CreateAsync("endpoint", "<ns3:endpoint xmlns:ns3='identity.ers.ise.cisco.com'><mac>0200.5e10.0001</mac></ns3:endpoint>", Vendor("endpoint"));
+        var id = await CreateAsync("endpoint",
+            "<ns3:endpoint xmlns:ns3='identity.ers.ise.cisco.com'><mac>0200.5e10.0001</mac></ns3:endpoint>", Vendor("endpoint"));
         var legacy = await GetAsync($"endpoint/{id}", Vendor("endpoint"));
         Assert.StartsWith("""<?xml version="1.0" encoding="utf-8" standalone="yes"?><ns3:endpoint id=""", legacy.Text);
         Assert.Equal(Vendor("endpoint"), legacy.Header("Content-Type"));
@@ -106,17 +117,20 @@ public sealed class ObjectTests : ErsTest
         Assert.Equal(XName.Get("endpoint", "identity.ers.ise.cisco.com"), modern.Xml.Name);
         Assert.NotNull(modern.Xml.Element("staticGroupAssignmentDefined"));
 
-        Assert.Matches("<ns2:searchResult total=\"1\".*<resources><resource description=\"\"", (await GetAsync("endpoint", Vendor("endpoint"))).Text);
+        Assert.Matches("<ns2:searchResult total=\"1\".*<resources><resource description=\"\"",
+            (await GetAsync("endpoint", Vendor("endpoint"))).Text);
         Assert.Matches("<ns3:searchResult .*<ns3:resources><ns5:resource .*<link ", (await GetAsync("endpoint", Xml)).Text);
         Assert.Contains("<ns2:ersResponse ", (await GetAsync("endpoint/x", Vendor("endpoint"))).Text);
         Assert.Contains("<ns3:ersResponse operation=\"GET-get-endpoint\"", (await GetAsync("endpoint/x", Xml)).Text);
-        Assert.Equal("sga.ers.ise.cisco.com", (await GetAsync("sgt/name/Guests", Vendor("sgt", ns: "sga"))).Xml.Name.NamespaceName);
+        Assert.Equal(
+            "sga.ers.ise.cisco.com", (await GetAsync("sgt/name/Guests", Vendor("sgt", ns: "sga"))).Xml.Name.NamespaceName);
         Assert.Equal("trustsec.ers.ise.cisco.com", (await GetAsync("sgt/name/Guests", Xml)).Xml.Name.NamespaceName);
     }
 
     [Theory]
     [InlineData(Json, """{"ERSEndPoint":{"mac":"02-00-5e-10-00-01","portalUser":"user1","identityStore":"corp"}}""")]
-    [InlineData(Xml, "<endpoint><portalUser>user1</portalUser><mac>02005e100001</mac><identityStore>corp</identityStore></endpoint>")]
+    [InlineData(
+        Xml, "<endpoint><portalUser>user1</portalUser><mac>02005e100001</mac><identityStore>corp</identityStore></endpoint>")]
     [InlineData("application/vnd.com.cisco.ise.identity.endpoint.1.0+xml",
         "<endpoint><identityStore>corp</identityStore><mac>02005e100001</mac><portalUser>user1</portalUser></endpoint>")]
     public async Task AnEndpointIsRegisteredAndDeregistered(string type, string body)
@@ -148,7 +162,8 @@ public sealed class ObjectTests : ErsTest
         Assert.All(creates.Where(reply => reply.Status != 201), reply => reply.Expect(500, "user1 already exists"));
 
         await Task.WhenAll(Enumerable.Range(0, 16).Select(n =>
-            SendAsync("PATCH", "internaluser/name/user1", """{"InternalUser":{"customAttributes":{"keyN":"x"}}}""".Replace("keyN", $"key{n}"))));
+            SendAsync("PATCH", "internaluser/name/user1",
+                """{"InternalUser":{"customAttributes":{"keyN":"x"}}}""".Replace("keyN", $"key{n}"))));
         Assert.Equal(16, (await GetAsync("internaluser/name/user1")).Json["customAttributes"]!.AsObject().Count);
     }
 
@@ -159,7 +174,8 @@ public sealed class ObjectTests : ErsTest
         List<Reply> replies = [];
         foreach (var (path, root) in new[] { ("internaluser", "InternalUser"), ("adminuser", "AdminUser") })
         {
-            await CreateAsync(path, $$$"""{"{{{root}}}":{"name":"u1","adminGroups":"ERS Admin","password":"Xyzzy-001","enablePassword":"Xyzzy"}}""");
+            await CreateAsync(path,
+                $$$"""{"{{{root}}}":{"name":"u1","adminGroups":"ERS Admin","password":"Xyzzy-001","enablePassword":"Xyzzy"}}""");
             var user = $"{path}/name/u1";
             replies.AddRange(
             [
@@ -170,14 +186,16 @@ public sealed class ObjectTests : ErsTest
                 (await SendAsync("PUT", user, $"<{path}><password>Xyzzy-002</password></{path}>", Xml)).Expect(200),
                 (await SendAsync("PUT", user, $"<{path}><password>a&Xyzzy;</password></{path}>", Xml)).Expect(400),
                 (await SendAsync("PUT", user, $"<{path}><password>a<Xyzzy></password></{path}>", Xml)).Expect(400),
-                (await SendAsync("PUT", user, $"<{path}><password>Xyzzy{new string('x', 999)}</password></{path}>", Xml)).Expect(400, "password"),
+                (await SendAsync("PUT", user, $"<{path}><password>Xyzzy{new string('x', 999)}</password></{path}>", Xml))
+                    .Expect(400, "password"),
                 (await SendAsync("PUT", user, $$$"""{"{{{root}}}":{"password":Xyzzy}}""")).Expect(400),
                 (await SendAsync("PUT", user, $$$"""{"{{{root}}}":{"enabled":"Xyzzy"}}""")).Expect(400, "enabled"),
                 (await GetAsync(user, Json, ("Authorization", WebServer.Basic(Password)))).Expect(401),
             ]);
         }
 
-        var everything = string.Concat(replies.Select(reply => reply.Text)) + string.Concat(Server.Config.Audit.Latest(new() { Most = 100 }));
+        var everything =
+            string.Concat(replies.Select(reply => reply.Text)) + string.Concat(Server.Config.Audit.Latest(new() { Most = 100 }));
         Assert.DoesNotMatch($"{Password}|pbkdf2", everything);
         Assert.Equal("Xyzzy-002", Server.Config.Current.All<User>().Find("u1")!.Password!.Reveal());
     }

@@ -23,10 +23,12 @@ public sealed class RefusalTests : ErsTest
         var before = Server.Config.Current;
         (string Call, string? Body, int Status, string Code, string Title)[] cases =
         [
-            ("POST endpointgroup", "{'EndPointGroup':{}}", 400, Validation, "Validation Error - Mandatory fields missing: [name]"),
+            ("POST endpointgroup", "{'EndPointGroup':{}}", 400, Validation,
+                "Validation Error - Mandatory fields missing: [name]"),
             ("POST internaluser", "{'InternalUser':{'name':'user1'}}", 400, Validation, "Mandatory fields missing: [password]"),
             ("POST adminuser", "{'AdminUser':{'name':'a','adminGroups':'ERS Admin'}}", 400, Validation, "missing: [password]"),
-            ("POST internaluser", $"{{'InternalUser':{{'name':'u','password':'p','identityGroups':'{group}'}}}}", 400, Validation, "identityGroups: "),
+            ("POST internaluser", $"{{'InternalUser':{{'name':'u','password':'p','identityGroups':'{group}'}}}}", 400, Validation,
+                "identityGroups: "),
             ("POST endpoint", "{'ERSEndPoint':{'mac':'printer'}}", 400, Validation, "mac: it must be twelve hex digits"),
             ("POST endpoint", "{'Endpoints':{}}", 400, Validation, "ERSEndPoint"),
             ("POST endpoint", "{'ERSEndPoint':{'mac':'1','mac':'2'}}", 400, Validation, "'mac' appears twice"),
@@ -35,7 +37,8 @@ public sealed class RefusalTests : ErsTest
             ("POST endpoint", new string('[', 33), 400, Validation, "more than 32 deep"),
             ("POST endpoint", $"[{string.Concat(Enumerable.Repeat("0,", 200_000))}0]", 400, Validation, "parts"),
             ("POST endpoint", "", 400, Validation, "not valid JSON"),
-            ("POST endpoint", "{'ERSEndPoint':{'mac':'02-00-5E-10-00-01'}}", 500, Crud, "Unable to create the endpoint. 02:00:5E:10:00:01 already exists."),
+            ("POST endpoint", "{'ERSEndPoint':{'mac':'02-00-5E-10-00-01'}}", 500, Crud,
+                "Unable to create the endpoint. 02:00:5E:10:00:01 already exists."),
             ("POST networkdevice", Device, 400, Crud, "Device Name Already Exist"),
             ("POST networkdevice", Device.Replace("switch1", "switch2"), 400, Validation, "NetworkDeviceIPList: "),
             ("POST endpointgroup", "{'EndPointGroup':{'name':'PRINTERS'}}", 400, Crud, "PRINTERS already exists"),
@@ -74,7 +77,8 @@ public sealed class RefusalTests : ErsTest
         const string Misordered = "<endpoint><mac>02005e100001</mac><groupId/></endpoint>";
         (string Call, string? Body, int Status, string Code, string Title)[] cases =
         [
-            ("POST endpoint", Misordered, 400, Schema, "groupId is out of order in endpoint. The order is: link, customAttributes, groupId"),
+            ("POST endpoint", Misordered, 400, Schema,
+                "groupId is out of order in endpoint. The order is: link, customAttributes, groupId"),
             ("POST endpoint", "<endpoint><colour/></endpoint>", 400, Schema, "colour is unknown"),
             ("POST endpoint", "<endpoint><mac/><mac/></endpoint>", 400, Schema, "mac appears twice"),
             ("POST endpoint", "<internaluser/>", 400, Schema, "must be endpoint"),
@@ -83,7 +87,8 @@ public sealed class RefusalTests : ErsTest
             ("POST endpoint", "<?xml version='1.0' encoding='none'?><endpoint/>", 400, Schema, "encoding"),
             ("POST endpoint", string.Concat(Enumerable.Repeat("<a>", 33)), 400, Schema, "more than 32 deep"),
             ("POST endpoint", "<endpoint/>", 400, "ERS_APPLICATION_RESOURCE_VALIDATION_EXCEPTION", "[mac]"),
-            ("POST endpoint", "<endpoint><mac>02005e100001</mac></endpoint>", 500, "ERS_CRUD_OPERATION_EXCEPTION", "already exists"),
+            ("POST endpoint", "<endpoint><mac>02005e100001</mac></endpoint>", 500, "ERS_CRUD_OPERATION_EXCEPTION",
+                "already exists"),
             ("GET endpoint?size=0", null, 400, "ERS_QUERY_VALIDATION_EXCEPTION", "size"),
             ("DELETE endpoint", null, 405, "ERS_UNSUPPORTED_METHOD_EXCEPTION", "Method"),
             ("GET portal", null, 404, "ERS_UNSUPPORTED_RESOURCE_EXCEPTION", "no such resource"),
@@ -102,10 +107,13 @@ public sealed class RefusalTests : ErsTest
     {
         var large = new byte[(10 << 20) + 1];
         (await SendContentAsync("POST", "endpoint", new ByteArrayContent(large))).Expect(413, "10 MB");
-        (await SendContentAsync("POST", "endpoint", new ByteArrayContent(large), Xml, ("Transfer-Encoding", "chunked"))).Expect(413);
-        foreach (var (type, body) in new[] { (Json, """{"ERSEndPoint":{"description":"é"}}"""), (Xml, "<endpoint description='é'/>") })
+        (await SendContentAsync("POST", "endpoint", new ByteArrayContent(large), Xml, ("Transfer-Encoding", "chunked")))
+            .Expect(413);
+        foreach (var (type, body) in new[] { (Json, """{"ERSEndPoint":{"description":"é"}}"""),
+            (Xml, "<endpoint description='é'/>") })
         {
-            (await SendContentAsync("POST", "endpoint", new ByteArrayContent(Encoding.Latin1.GetBytes(body)), type)).Expect(400, "The body is not");
+            (await SendContentAsync("POST", "endpoint", new ByteArrayContent(Encoding.Latin1.GetBytes(body)), type))
+                .Expect(400, "The body is not");
         }
     }
 

@@ -23,19 +23,20 @@ internal sealed class Filter
 
     private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
 
-    private static readonly OrderedDictionary<string, (Comparison, bool Negated)> Operators = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["EQ"] = (Comparison.Equal, false),
-        ["NEQ"] = (Comparison.Equal, true),
-        ["GT"] = (Comparison.Greater, false),
-        ["LT"] = (Comparison.Less, false),
-        ["STARTSW"] = (Comparison.Starts, false),
-        ["NSTARTSW"] = (Comparison.Starts, true),
-        ["ENDSW"] = (Comparison.Ends, false),
-        ["NENDSW"] = (Comparison.Ends, true),
-        ["CONTAINS"] = (Comparison.Contains, false),
-        ["NCONTAINS"] = (Comparison.Contains, true),
-    };
+    private static readonly OrderedDictionary<string, (Comparison, bool Negated)> Operators =
+        new(StringComparer.OrdinalIgnoreCase)
+        {
+            ["EQ"] = (Comparison.Equal, false),
+            ["NEQ"] = (Comparison.Equal, true),
+            ["GT"] = (Comparison.Greater, false),
+            ["LT"] = (Comparison.Less, false),
+            ["STARTSW"] = (Comparison.Starts, false),
+            ["NSTARTSW"] = (Comparison.Starts, true),
+            ["ENDSW"] = (Comparison.Ends, false),
+            ["NENDSW"] = (Comparison.Ends, true),
+            ["CONTAINS"] = (Comparison.Contains, false),
+            ["NCONTAINS"] = (Comparison.Contains, true),
+        };
 
     private readonly FilterKey _key;
     private readonly Comparison _comparison;
@@ -86,7 +87,9 @@ internal sealed class Filter
         : _key.Target(_value, config) is { } target ? table.Using(target)
         : [];
 
-    /// <summary>For a range: negative if the object comes before the matches, zero if it is one, positive if it follows.</summary>
+    /// <summary>
+    /// For a range: negative if the object comes before the matches, zero if it is one, positive if it follows.
+    /// </summary>
     public int Place(Entity entity)
     {
         var order = _mac is { } mac && MacOf(entity) is { } address ? mac.Order(address, _comparison == Comparison.Starts)

@@ -22,14 +22,16 @@ internal sealed class Finder
     {
         var listed = resource.Listed(config);
         var table = config.All(resource.Kind);
-        IReadOnlyList<Entity>? Users(Filter filter) => ReferenceEquals(listed, table.Entities) ? filter.Users(table, config) : null;
+        IReadOnlyList<Entity>? Users(Filter filter) =>
+            ReferenceEquals(listed, table.Entities) ? filter.Users(table, config) : null;
 
         if (query.AnyFilter)
         {
             var sets = Array.ConvertAll(query.Filters, filter => filter.IsRange ? Cut(listed, filter) : Users(filter));
             var cost = sets.Sum(set => (long?)set?.Count ?? int.MaxValue);
             return cost <= MostMerged
-                ? Finish(cost, sets.SelectMany(set => set!).DistinctBy(e => e.Id).OrderBy(e => e.Name, StringComparer.OrdinalIgnoreCase))
+                ? Finish(cost,
+                    sets.SelectMany(set => set!).DistinctBy(e => e.Id).OrderBy(e => e.Name, StringComparer.OrdinalIgnoreCase))
                 : Finish(listed.Count, listed.Where(entity => Any(query.Filters, entity, config, wanted: true)));
         }
 

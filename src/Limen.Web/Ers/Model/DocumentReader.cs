@@ -48,7 +48,8 @@ internal static class DocumentReader
             (FieldType.Text, JsonValue) => Text(field, text!),
             (FieldType.Boolean, JsonValue) when bool.TryParse(text, out var flag) => flag,
             (FieldType.Boolean, JsonValue) when text is "0" or "1" => text == "1",
-            (FieldType.Integer, JsonValue) when long.TryParse(text, CultureInfo.InvariantCulture, out var number) && InRange(field, number) => number,
+            (FieldType.Integer, JsonValue) when long.TryParse(text, CultureInfo.InvariantCulture, out var number)
+                && InRange(field, number) => number,
             (FieldType.Group, JsonObject group) => Read(field, group, mistakes, $"{path}."),
             (FieldType.List, JsonArray { Count: <= MaxItems } items) =>
                 new JsonArray([.. items.Select(item => Read(field.Item!, item, mistakes, path)).OfType<JsonNode>()]),
@@ -66,7 +67,8 @@ internal static class DocumentReader
     }
 
     private static string? Scalar(JsonNode? value) =>
-        value is not JsonValue ? null : value.GetValueKind() == JsonValueKind.String ? value.GetValue<string>() : value.ToJsonString();
+        value is not JsonValue ? null : value.GetValueKind() == JsonValueKind.String ? value.GetValue<string>()
+            : value.ToJsonString();
 
     private static string? Text(ErsField field, string text) =>
         text.Length == 0 ? text
@@ -74,7 +76,8 @@ internal static class DocumentReader
         : InRange(field, text.Length) ? text
         : null;
 
-    private static bool InRange(ErsField field, long number) => field.Range is not var (least, most) || (number >= least && number <= most);
+    private static bool InRange(ErsField field, long number) =>
+        field.Range is not var (least, most) || (number >= least && number <= most);
 
     private static string Expectation(ErsField field) => field switch
     {

@@ -22,7 +22,8 @@ internal static class Documents
     public static int? Number(this JsonNode? group, string name) =>
         group?[name] is JsonValue value ? value.TryGetValue(out int number) ? number : (int)value.GetValue<long>() : null;
 
-    public static IEnumerable<JsonNode> Items(this JsonNode? group, string name) => group?[name]?.AsArray().OfType<JsonNode>() ?? [];
+    public static IEnumerable<JsonNode> Items(this JsonNode? group, string name) =>
+        group?[name]?.AsArray().OfType<JsonNode>() ?? [];
 
     public static JsonArray ToArray<T>(this IEnumerable<T> items, Func<T, JsonNode?> node) => [.. items.Select(node)];
 
@@ -38,7 +39,9 @@ internal static class Documents
         return merged;
     }
 
-    /// <summary>Takes the values out of <paramref name="document"/> and returns them in order, with defaults and without blanks.</summary>
+    /// <summary>
+    /// Takes the values out of <paramref name="document"/> and returns them in order, with defaults and without blanks.
+    /// </summary>
     public static JsonObject Complete(ErsField shape, JsonObject document)
     {
         var result = new JsonObject();
@@ -49,7 +52,8 @@ internal static class Documents
             value = value switch
             {
                 JsonObject group when field.Type == FieldType.Group => Complete(field, group),
-                JsonArray items when field.Item is { Type: FieldType.Group } item => items.ToArray(each => Complete(item, each!.AsObject())),
+                JsonArray items when field.Item is { Type: FieldType.Group } item =>
+                    items.ToArray(each => Complete(item, each!.AsObject())),
                 JsonValue when field.Type == FieldType.Text && (string?)value is "" => null,
                 _ => value,
             };
@@ -101,7 +105,9 @@ internal static class Documents
         return document;
     }
 
-    /// <summary>A client that reads an object and writes it back sends asterisks for its secrets, and means "as before".</summary>
+    /// <summary>
+    /// A client that reads an object and writes it back sends asterisks for its secrets, and means "as before".
+    /// </summary>
     public static void RestoreMasked(ErsField shape, JsonObject given, JsonObject old)
     {
         foreach (var (name, value) in given.ToList())
@@ -111,7 +117,8 @@ internal static class Documents
             {
                 RestoreMasked(field, group, old[name] as JsonObject ?? []);
             }
-            else if (field.Secrecy != Secrecy.None && value is JsonValue sent && sent.TryGetValue(out string? text) && IsAsterisks(text))
+            else if (field.Secrecy != Secrecy.None && value is JsonValue sent && sent.TryGetValue(out string? text)
+                && IsAsterisks(text))
             {
                 given[name] = old[name]?.DeepClone();
             }
@@ -149,7 +156,8 @@ internal static class Documents
         ? ErsField.Group(name, "") with { Open = true }
         : ErsField.Text(name) with
         {
-            Secrecy = value is JsonArray || ((string[])["password", "secret", "community", "key"]).Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase))
+            Secrecy = value is JsonArray || ((string[])["password", "secret", "community", "key"])
+                .Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase))
                 ? Secrecy.Writers
                 : Secrecy.None,
         };

@@ -71,14 +71,17 @@ internal sealed record ErsField(string Name, FieldType Type, string Help = "")
 
     public static ErsField Text(string name, string help = "") => new(name, FieldType.Text, help);
 
-    public static ErsField Boolean(string name, bool? fallback, string help = "") => new(name, FieldType.Boolean, help) { Default = fallback };
+    public static ErsField Boolean(string name, bool? fallback, string help = "") =>
+        new(name, FieldType.Boolean, help) { Default = fallback };
 
     public static ErsField Integer(string name, long least, long most, string help = "") =>
         new(name, FieldType.Integer, help) { Range = (least, most) };
 
-    public static ErsField Choice(string name, string[] choices, string help = "") => new(name, FieldType.Text, help) { Choices = choices };
+    public static ErsField Choice(string name, string[] choices, string help = "") =>
+        new(name, FieldType.Text, help) { Choices = choices };
 
-    public static ErsField Group(string name, string help, params ErsField[] fields) => new(name, FieldType.Group, help) { Fields = fields };
+    public static ErsField Group(string name, string help, params ErsField[] fields) =>
+        new(name, FieldType.Group, help) { Fields = fields };
 
     public static ErsField List(string name, string help, ErsField item) => new(name, FieldType.List, help) { Item = item };
 

@@ -13,7 +13,9 @@ internal enum KeyType
     Mac,
 }
 
-/// <summary>Something that a list can be filtered by. An object matches if any of its values does; none counts as empty text.</summary>
+/// <summary>
+/// Something that a list can be filtered by. An object matches if any of its values does; none counts as empty text.
+/// </summary>
 internal sealed record FilterKey(string Name, Func<Entity, ConfigSnapshot, IEnumerable<string?>> Values)
 {
     public KeyType Type { get; init; }

@@ -85,14 +85,18 @@ internal abstract class Resource
     /// <summary>What ERS calls the field that a <see cref="Problem"/> names.</summary>
     public virtual string ErsName(string field) => field;
 
-    /// <summary>What a list shows, in order of name. If it is not the whole table, a filter cannot use the table's indexes.</summary>
+    /// <summary>
+    /// What a list shows, in order of name. If it is not the whole table, a filter cannot use the table's indexes.
+    /// </summary>
     public virtual IReadOnlyList<Entity> Listed(ConfigSnapshot config) => config.All(Kind).Entities;
 
     public virtual Entity? Find(ConfigSnapshot config, Guid id) => config.All(Kind).Find(id);
 
     public virtual Entity? FindByName(ConfigSnapshot config, string name) => config.All(Kind).Find(NameKey.Canonical(name));
 
-    /// <summary>The object as a document, with its secrets in clear: pass it through <see cref="Documents.Mask"/> to show it.</summary>
+    /// <summary>
+    /// The object as a document, with its secrets in clear: pass it through <see cref="Documents.Mask"/> to show it.
+    /// </summary>
     public JsonObject Describe(Entity entity, ConfigSnapshot config)
     {
         var own = ToDocument(entity, config);
@@ -150,7 +154,9 @@ internal abstract class Resource<T> : Resource where T : Entity
 
     protected abstract JsonObject Write(T entity, ConfigSnapshot config);
 
-    /// <summary>The object that the submission describes. Its id, description and inert fields are filled in afterwards.</summary>
+    /// <summary>
+    /// The object that the submission describes. Its id, description and inert fields are filled in afterwards.
+    /// </summary>
     protected abstract T Read(Submission submission, T? existing);
 
     protected override JsonObject ToDocument(Entity entity, ConfigSnapshot config) => Write((T)entity, config);

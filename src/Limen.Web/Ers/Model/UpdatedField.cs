@@ -13,7 +13,8 @@ internal sealed record UpdatedField(string Field, string? OldValue, string NewVa
         [
             .. now.Keys.Union(old.Keys)
                 .Where(path => old.GetValueOrDefault(path).Clear != now.GetValueOrDefault(path).Clear)
-                .Select(path => new UpdatedField(path, old.GetValueOrDefault(path).Shown, now.GetValueOrDefault(path).Shown ?? "")),
+                .Select(
+                    path => new UpdatedField(path, old.GetValueOrDefault(path).Shown, now.GetValueOrDefault(path).Shown ?? "")),
         ];
     }
 

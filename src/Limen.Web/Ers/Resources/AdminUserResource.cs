@@ -45,7 +45,8 @@ internal sealed class AdminUserResource : Resource<Administrator>
 
     protected override IEnumerable<FilterKey> OwnFilterKeys =>
     [
-        .. new[] { "firstName", "lastName", "email" }.Select(name => Key(name, (admin, config) => [Describe(admin, config).Text(name)])),
+        .. new[] { "firstName", "lastName", "email" }.Select(
+            name => Key(name, (admin, config) => [Describe(admin, config).Text(name)])),
         InternalUserResource.Enabled(Key("enabled", admin => InternalUserResource.EnabledText(admin.Enabled))),
         Key("adminGroups", (admin, _) => admin.Roles.Select(role => role.Name())),
     ];

@@ -20,7 +20,8 @@ internal static class Catalog
         new AdminUserResource(),
     ];
 
-    private static readonly Dictionary<string, Resource> ByPath = All.ToDictionary(resource => resource.Path, StringComparer.OrdinalIgnoreCase);
+    private static readonly Dictionary<string, Resource> ByPath =
+        All.ToDictionary(resource => resource.Path, StringComparer.OrdinalIgnoreCase);
 
     public static Resource? Find(string path) => ByPath.GetValueOrDefault(path);
 }

@@ -4,7 +4,9 @@ using Limen.Web.Ers.Model;
 
 namespace Limen.Web.Ers.Resources;
 
-/// <summary>Registration, and the calls about endpoints that ISE shuts out after repeated failures. Limen shuts out none.</summary>
+/// <summary>
+/// Registration, and the calls about endpoints that ISE shuts out after repeated failures. Limen shuts out none.
+/// </summary>
 internal static class EndpointActions
 {
     public static readonly ErsAction[] All =
@@ -46,7 +48,8 @@ internal static class EndpointActions
         request.Answers.NoContent();
     }
 
-    private static Task RejectedAsync(ErsRequest request) => request.Answers.OperationResultAsync(("Rejected EndPoint Count", "0"));
+    private static Task RejectedAsync(ErsRequest request) =>
+        request.Answers.OperationResultAsync(("Rejected EndPoint Count", "0"));
 
     private static Task ReleaseAsync(ErsRequest request)
     {

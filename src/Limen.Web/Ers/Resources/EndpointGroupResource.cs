@@ -28,9 +28,12 @@ internal sealed class EndpointGroupResource : Resource<EndpointGroup>
 
     // Older clients ask for the block list by the name that it used to have.
     protected override FilterKey NameKey =>
-        base.NameKey with { Canonical = name => name.Equals("Blacklist", StringComparison.OrdinalIgnoreCase) ? "Blocked List" : name };
+        base.NameKey
+            with
+        { Canonical = name => name.Equals("Blacklist", StringComparison.OrdinalIgnoreCase) ? "Blocked List" : name };
 
-    public override Entity? FindByName(ConfigSnapshot config, string name) => config.All(Kind).Find(name) ?? base.FindByName(config, name);
+    public override Entity? FindByName(ConfigSnapshot config, string name) =>
+        config.All(Kind).Find(name) ?? base.FindByName(config, name);
 
     protected override JsonObject Write(EndpointGroup entity, ConfigSnapshot config) =>
         new() { ["parentId"] = entity.ParentId?.ToString(), ["systemDefined"] = BuiltIns.Contains(entity.Id) };

@@ -31,7 +31,8 @@ internal sealed class EndpointResource : Resource<Endpoint>
 
     public override IReadOnlyList<ErsField> Fields { get; } =
     [
-        Group(Custom, "The map is nested twice.", Map(Custom, "Merged by key. An empty value unsets; a new key is declared as text.")),
+        Group(Custom, "The map is nested twice.",
+            Map(Custom, "Merged by key. An empty value unsets; a new key is declared as text.")),
         Text("groupId", "Its endpoint group. Default: Unknown."),
         Text("identityStore", "Where the portal user is kept.") with { Inert = true, Default = "" },
         Text("identityStoreId", "That store's id.") with { Inert = true, Default = "" },
@@ -47,8 +48,10 @@ internal sealed class EndpointResource : Resource<Endpoint>
 
     public override IReadOnlyList<ErsAction> Actions => EndpointActions.All;
 
-    public override string Example =>
-        """{"description":"Lobby printer","mac":"02:00:5E:10:00:01","groupId":"aa13bb40-8bff-11e6-996c-525400b48521","staticGroupAssignment":true}""";
+    public override string Example => """
+        {"description":"Lobby printer","mac":"02:00:5E:10:00:01",
+         "groupId":"aa13bb40-8bff-11e6-996c-525400b48521","staticGroupAssignment":true}
+        """;
 
     protected override ErsField NameField => Text("name", "The MAC.") with { ReadOnly = true };
 
@@ -60,7 +63,8 @@ internal sealed class EndpointResource : Resource<Endpoint>
         NameKey with { Name = "mac" },
         Key("groupId", endpoint => endpoint.GroupId.ToString()) with { Target = IdOf<EndpointGroup> },
         Key("profileId", endpoint => endpoint.ProfileId?.ToString()) with { Target = IdOf<EndpointProfile> },
-        Key("profile", (endpoint, config) => [endpoint.ProfileId is { } id ? config.All<EndpointProfile>().Find(id)?.Name : null]) with
+        Key("profile",
+            (endpoint, config) => [endpoint.ProfileId is { } id ? config.All<EndpointProfile>().Find(id)?.Name : null]) with
         {
             Target = (name, config) => config.All<EndpointProfile>().Find(name)?.Id,
         },
@@ -72,7 +76,8 @@ internal sealed class EndpointResource : Resource<Endpoint>
     public override string DuplicateTitle(string name) => $"Unable to create the endpoint. {name} already exists.";
 
     // Some clients nest the map only once.
-    protected override JsonObject Prepare(JsonObject sent) => sent[Custom] is JsonObject { Count: > 0 } flat && !flat.ContainsKey(Custom)
+    protected override JsonObject Prepare(JsonObject sent) =>
+        sent[Custom] is JsonObject { Count: > 0 } flat && !flat.ContainsKey(Custom)
         ? Documents.Merge(sent, new() { [Custom] = new JsonObject { [Custom] = flat.DeepClone() } })
         : sent;
 
@@ -84,7 +89,8 @@ internal sealed class EndpointResource : Resource<Endpoint>
             [Custom] = declared.Count == 0 ? null : new JsonObject
             {
                 [Custom] = new JsonObject(declared.Select(attribute => KeyValuePair.Create(
-                    attribute.Name, (JsonNode?)(entity.CustomValues.FirstOrDefault(custom => custom.AttributeId == attribute.Id).Value ?? "")))),
+                    attribute.Name, (JsonNode?)(entity.CustomValues.FirstOrDefault(custom => custom.AttributeId == attribute.Id)
+                        .Value ?? "")))),
             },
             ["groupId"] = entity.GroupId.ToString(),
             ["mac"] = entity.Name,

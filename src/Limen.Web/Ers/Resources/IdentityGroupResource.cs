@@ -22,7 +22,8 @@ internal sealed class IdentityGroupResource : Resource<UserGroup>
 
     public override IReadOnlyList<ErsField> Fields { get; } =
     [
-        Text("parent", "The path above it. User groups do not nest.") with { Inert = true, Default = $"{Root}:{UserGroup.PathRoot}" },
+        Text("parent", "The path above it. User groups do not nest.")
+            with { Inert = true, Default = $"{Root}:{UserGroup.PathRoot}" },
     ];
 
     public override string Example => """{"name":"Staff","description":"Everyone on the payroll"}""";

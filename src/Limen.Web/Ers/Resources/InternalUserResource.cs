@@ -33,7 +33,8 @@ internal sealed class InternalUserResource : Resource<User>
     [
         Text("accountNameAlias") with { Inert = true, Modern = true },
         Boolean("changePassword", true, "Whether logins are refused until the user has chosen a new password."),
-        Map("customAttributes", "Merged by key. An empty value unsets.") with { Default = new JsonObject(), Aliases = ["costumeAttributes"] },
+        Map("customAttributes", "Merged by key. An empty value unsets.")
+            with { Default = new JsonObject(), Aliases = ["costumeAttributes"] },
         Text("dateCreated") with { ReadOnly = true, Modern = true },
         Text("dateModified") with { ReadOnly = true, Modern = true },
         Text("email"),
@@ -49,8 +50,10 @@ internal sealed class InternalUserResource : Resource<User>
         Boolean("passwordNeverExpires", false) with { Inert = true, Modern = true },
     ];
 
-    public override string Example =>
-        """{"name":"user1","password":"Example-pass-1","changePassword":false,"email":"user1@example.com","identityGroups":"a1740510-8c01-11e6-996c-525400b48521"}""";
+    public override string Example => """
+        {"name":"user1","password":"Example-pass-1","changePassword":false,"email":"user1@example.com",
+         "identityGroups":"a1740510-8c01-11e6-996c-525400b48521"}
+        """;
 
     protected override IEnumerable<FilterKey> OwnFilterKeys =>
     [
@@ -66,14 +69,16 @@ internal sealed class InternalUserResource : Resource<User>
 
     public static string EnabledText(bool enabled) => enabled ? "Enabled" : "Disabled";
 
-    public static FilterKey Enabled(FilterKey key) => key with { Canonical = text => bool.TryParse(text, out var on) ? EnabledText(on) : text };
+    public static FilterKey Enabled(FilterKey key) =>
+        key with { Canonical = text => bool.TryParse(text, out var on) ? EnabledText(on) : text };
 
     public override string ErsName(string field) => field == "groups" ? "identityGroups" : field;
 
     protected override JsonObject Write(User entity, ConfigSnapshot config) => new()
     {
         ["changePassword"] = entity.MustChangePassword,
-        ["customAttributes"] = new JsonObject(entity.CustomAttributes.Select(custom => KeyValuePair.Create(custom.Name, (JsonNode?)custom.Value))),
+        ["customAttributes"] =
+            new JsonObject(entity.CustomAttributes.Select(custom => KeyValuePair.Create(custom.Name, (JsonNode?)custom.Value))),
         ["dateCreated"] = Format(entity.Created),
         ["dateModified"] = Format(entity.Modified),
         ["email"] = entity.Email,
@@ -89,7 +94,8 @@ internal sealed class InternalUserResource : Resource<User>
     protected override User Read(Submission submission, User? existing)
     {
         var document = submission.Document;
-        var groups = document.Text("identityGroups")?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+        var groups = document.Text("identityGroups")?.Split(
+            ',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
         return (existing ?? new()) with
         {
             Name = submission.Name,

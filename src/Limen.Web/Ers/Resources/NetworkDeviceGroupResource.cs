@@ -22,7 +22,8 @@ internal sealed class NetworkDeviceGroupResource : Resource<DeviceGroup>
         ErsField.Text("othername", "The tree: the first segment of the name.") with { Required = true, Aliases = ["ndgtype"] },
     ];
 
-    public override string Example => """{"name":"Location#All Locations#Berlin","description":"Berlin office","othername":"Location"}""";
+    public override string Example =>
+        """{"name":"Location#All Locations#Berlin","description":"Berlin office","othername":"Location"}""";
 
     protected override IEnumerable<FilterKey> OwnFilterKeys => [Key("type", group => group.Tree)];
 

@@ -13,10 +13,13 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
     private const string AddressList = "NetworkDeviceIPList";
     private const string GroupList = "NetworkDeviceGroupList";
 
-    /// <summary>Our vendor profiles under the names that ISE users know. Any other of ISE's profiles acts as the generic one.</summary>
+    /// <summary>
+    /// Our vendor profiles under the names that ISE users know. Any other of ISE's profiles acts as the generic one.
+    /// </summary>
     private static readonly (string Vendor, string Profile)[] Profiles =
     [
-        ("cisco", "Cisco"), ("aruba", "Aruba"), ("juniper", "Juniper"), ("mikrotik", "MikroTik"), ("hostapd", "hostapd"), ("generic", "Generic"),
+        ("cisco", "Cisco"), ("aruba", "Aruba"), ("juniper", "Juniper"), ("mikrotik", "MikroTik"), ("hostapd", "hostapd"),
+        ("generic", "Generic"),
     ];
 
     public override string Path => "networkdevice";
@@ -58,7 +61,8 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
                 Integer("mask", 0, 128, "The prefix length. Default: one address."))) with { Required = true },
         Text("modelName") with { Inert = true, Range = (0, 32) },
         List(GroupList, "Full names. It is in the root of each tree that is not named.", Text("NetworkDeviceGroup")),
-        Text("profileName", $"How to spell CoA: {string.Join(", ", Profiles.Select(entry => entry.Profile))}.") with { Inert = true, Default = "Cisco" },
+        Text("profileName", $"How to spell CoA: {string.Join(", ", Profiles.Select(entry => entry.Profile))}.")
+            with { Inert = true, Default = "Cisco" },
         Group(
             "snmpsettings",
             "Limen does not use SNMP.",
@@ -111,11 +115,13 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
             [AddressList] = entity.Networks.ToArray(network => new JsonObject
             {
                 ["ipaddress"] = network.BaseAddress.ToString(),
-                ["ipaddressExclude"] = string.Join(',', entity.Excluded.Where(range => network.Contains(range.BaseAddress)).Select(Addresses.Format)),
+                ["ipaddressExclude"] = string.Join(
+                    ',', entity.Excluded.Where(range => network.Contains(range.BaseAddress)).Select(Addresses.Format)),
                 ["mask"] = network.PrefixLength,
             }),
             [GroupList] = WithRoots(entity.GroupIds, config).ToArray(group => group.Name),
-            ["profileName"] = given is not null && VendorOf(given) == entity.Vendor ? given : Profiles.First(p => p.Vendor == entity.Vendor).Profile,
+            ["profileName"] = given is not null && VendorOf(given) == entity.Vendor ? given
+                : Profiles.First(p => p.Vendor == entity.Vendor).Profile,
         };
     }
 
@@ -124,13 +130,15 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
         var document = submission.Document;
         var addresses = document.Items(AddressList).ToList();
         var secret = document[Radius].Text("radiusSharedSecret");
-        var groups = document.Items(GroupList).Select(name => submission.Named<DeviceGroup>(GroupList, (string?)name)).OfType<Guid>().ToList();
+        var groups = document.Items(GroupList).Select(name => submission.Named<DeviceGroup>(GroupList, (string?)name))
+            .OfType<Guid>().ToList();
         return (existing ?? new()) with
         {
             Name = submission.Name,
             Networks =
             [
-                .. addresses.Select(item => Network(submission, "ipaddress", item.Text("ipaddress") + (item.Number("mask") is { } mask ? $"/{mask}" : "")))
+                .. addresses.Select(item => Network(
+                    submission, "ipaddress", item.Text("ipaddress") + (item.Number("mask") is { } mask ? $"/{mask}" : "")))
                     .Distinct(),
             ],
             Excluded =
@@ -146,16 +154,19 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
         };
     }
 
-    private static ErsField Hidden(string name) => Text(name) with { Secrecy = Secrecy.Writers, Range = (0, NetworkDevice.MaxSecretBytes) };
+    private static ErsField Hidden(string name) =>
+        Text(name) with { Secrecy = Secrecy.Writers, Range = (0, NetworkDevice.MaxSecretBytes) };
 
     private static string VendorOf(string profile) =>
-        Profiles.FirstOrDefault(entry => profile.StartsWith(entry.Vendor, StringComparison.OrdinalIgnoreCase)).Vendor ?? "generic";
+        Profiles.FirstOrDefault(entry => profile.StartsWith(entry.Vendor, StringComparison.OrdinalIgnoreCase)).Vendor
+            ?? "generic";
 
     private static IPNetwork Network(Submission submission, string field, string text)
     {
         if (!Addresses.TryParseNetwork(text, out var network))
         {
-            submission.Mistakes.Add($"{AddressList}.{field}", $"'{text}' is not an IPv4 or IPv6 address with a mask that suits it");
+            submission.Mistakes.Add(
+                $"{AddressList}.{field}", $"'{text}' is not an IPv4 or IPv6 address with a mask that suits it");
         }
 
         return network;
@@ -167,7 +178,8 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
         var all = config.All<DeviceGroup>();
         List<DeviceGroup> named = [.. ids.Select(id => all.Find(id)!)];
         var defaults = all.Where(group => group.IsRoot).Prepend(all.Find(DeviceGroup.NoIpsecId)!);
-        return [.. named, .. defaults.ExceptBy(named.Select(group => group.Tree), group => group.Tree, StringComparer.OrdinalIgnoreCase)];
+        return [.. named,
+            .. defaults.ExceptBy(named.Select(group => group.Tree), group => group.Tree, StringComparer.OrdinalIgnoreCase)];
     }
 
     // Clients filter by the whole name, by the path without its tree, and by the last segment.

@@ -20,11 +20,13 @@ internal sealed class ProfilerProfileResource : Resource<EndpointProfile>
 
     public override Role[] Writers => [];
 
-    public override IReadOnlyList<ErsField> Fields { get; } = [ErsField.Text("parentId", "The more general profile.") with { Modern = true }];
+    public override IReadOnlyList<ErsField> Fields { get; } =
+        [ErsField.Text("parentId", "The more general profile.") with { Modern = true }];
 
     public override string Example => """{"name":"Printer"}""";
 
-    protected override JsonObject Write(EndpointProfile entity, ConfigSnapshot config) => new() { ["parentId"] = entity.ParentId?.ToString() };
+    protected override JsonObject Write(EndpointProfile entity, ConfigSnapshot config) =>
+        new() { ["parentId"] = entity.ParentId?.ToString() };
 
     /// <summary>No request writes a profile, but a migration brings those that endpoints are assigned to.</summary>
     protected override EndpointProfile Read(Submission submission, EndpointProfile? existing) =>

@@ -30,7 +30,8 @@ internal sealed class SgtResource : Resource<SecurityGroup>
         Text("generationId", "Counts the changes of its value.") with { ReadOnly = true, Aliases = ["generatedId"] },
         Boolean("isTagFromRange", null) with { Inert = true },
         Boolean("propogateToApic", false) with { Inert = true, Modern = true },
-        Integer("value", AnyFreeValue, 65535, $"{SecurityGroup.LeastValue} to {SecurityGroup.MostValue} and unique; -1 takes a free one.") with
+        Integer("value", AnyFreeValue, 65535,
+            $"{SecurityGroup.LeastValue} to {SecurityGroup.MostValue} and unique; -1 takes a free one.") with
         {
             Required = true,
         },
@@ -44,7 +45,8 @@ internal sealed class SgtResource : Resource<SecurityGroup>
         Key("propogateToApic", (group, config) => [Describe(group, config).Flag("propogateToApic") ? "true" : "false"]),
     ];
 
-    public override IReadOnlyList<Entity> Listed(ConfigSnapshot config) => [.. base.Listed(config).Where(group => group.Id != SecurityGroup.AnyId)];
+    public override IReadOnlyList<Entity> Listed(ConfigSnapshot config) =>
+        [.. base.Listed(config).Where(group => group.Id != SecurityGroup.AnyId)];
 
     protected override JsonObject Write(SecurityGroup entity, ConfigSnapshot config) =>
         new() { ["generationId"] = entity.Generation.ToString(CultureInfo.InvariantCulture), ["value"] = entity.Value };

@@ -15,7 +15,8 @@ internal abstract class Answers(HttpResponse response)
     public static Answers In(Dialect dialect, HttpResponse response, RequestUrl url, string? ns = null) =>
         dialect == Dialect.Json ? new JsonAnswers(response, url) : new XmlAnswers(response, url, dialect, ns);
 
-    public static string Versions(int newestMinor) => string.Join(',', Enumerable.Range(0, newestMinor + 1).Select(n => $"1.{n}"));
+    public static string Versions(int newestMinor) =>
+        string.Join(',', Enumerable.Range(0, newestMinor + 1).Select(n => $"1.{n}"));
 
     public void NoContent() => response.StatusCode = StatusCodes.Status204NoContent;
 

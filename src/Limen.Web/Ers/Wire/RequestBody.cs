@@ -61,7 +61,8 @@ internal static class RequestBody
         }
         catch (JsonException failure)
         {
-            throw Refusal($"The body is not valid JSON: see line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}.");
+            throw Refusal(
+                $"The body is not valid JSON: see line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}.");
         }
         catch (InvalidOperationException)
         {
@@ -87,7 +88,8 @@ internal static class RequestBody
         }
         catch (Exception failure) when (failure is XmlException or ArgumentException)
         {
-            var place = failure is XmlException { LineNumber: > 0 } at ? $": see line {at.LineNumber}, column {at.LinePosition}" : "";
+            var place =
+                failure is XmlException { LineNumber: > 0 } at ? $": see line {at.LineNumber}, column {at.LinePosition}" : "";
             throw Refusal(bytes.AsSpan().IndexOf("<!DOCTYPE"u8) >= 0
                 ? "A DTD is not allowed, and neither are entities."
                 : $"The body is not well-formed XML in its encoding{place}.");

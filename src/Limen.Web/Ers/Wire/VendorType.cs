@@ -16,7 +16,8 @@ internal sealed partial record VendorType(string Namespace, string Name, int? Ma
     public bool IsEnvelope =>
         Name is "searchresult" or "ersresponse" or "versioninfo" or "updatedfields" or "bulkstatus" or "bulkrequest";
 
-    public static VendorType? Parse(string text) => Pattern().Match(text.ToLowerInvariant()) is { Success: true, Groups: var parts }
+    public static VendorType? Parse(string text) =>
+        Pattern().Match(text.ToLowerInvariant()) is { Success: true, Groups: var parts }
         ? new(parts["ns"].Value, parts["name"].Value, Number(parts["major"]), Number(parts["minor"]) ?? 0)
         : null;
 

@@ -9,7 +9,8 @@ using Microsoft.AspNetCore.Http;
 namespace Limen.Web.Ers.Wire;
 
 /// <summary>The three XML dialects. Prefixes are those of each release, because clients index by them.</summary>
-internal sealed class XmlAnswers(HttpResponse response, RequestUrl url, Dialect dialect, string? askedNamespace) : Answers(response)
+internal sealed class XmlAnswers(HttpResponse response, RequestUrl url, Dialect dialect, string? askedNamespace)
+    : Answers(response)
 {
     private const string Domain = "ers.ise.cisco.com";
 
@@ -30,7 +31,8 @@ internal sealed class XmlAnswers(HttpResponse response, RequestUrl url, Dialect 
         var label = askedNamespace ?? resource.Namespace;
         XNamespace ns = $"{label}.{Domain}";
         var content = XmlDocuments.Write(resource.Shape, document, Link("link", "self", url.Asked), IsLegacy);
-        return SendAsync(VendorType.MediaType(label, resource.Path), new(ns + resource.Path, content, Prefix(IsLegacy ? 3 : 4, ns)));
+        return SendAsync(
+            VendorType.MediaType(label, resource.Path), new(ns + resource.Path, content, Prefix(IsLegacy ? 3 : 4, ns)));
     }
 
     public override Task SearchResultAsync(SearchPage page)
@@ -72,7 +74,8 @@ internal sealed class XmlAnswers(HttpResponse response, RequestUrl url, Dialect 
 
     public override Task OperationResultAsync(params (string Name, string Value)[] values) => EnvelopeAsync(
         "operationResult",
-        values.Select(value => new XElement("resultValue", new XAttribute("name", value.Name), new XAttribute("value", value.Value))));
+        values.Select(
+            value => new XElement("resultValue", new XAttribute("name", value.Name), new XAttribute("value", value.Value))));
 
     public override Task BulkStatusAsync(BulkStatus status) => EnvelopeAsync(
         "bulkStatus",
@@ -86,7 +89,8 @@ internal sealed class XmlAnswers(HttpResponse response, RequestUrl url, Dialect 
             new XElement("message", new XAttribute("type", "ERROR"), new XAttribute("code", code), new XElement("title", title)));
         return SendAsync(
             $"{VendorType.Prefix}ersresponse.1.0+xml",
-            Envelope("ersResponse", new XAttribute("operation", operation), Link("link", "related", url.Asked), new XElement("messages", messages)));
+            Envelope("ersResponse", new XAttribute("operation", operation), Link("link", "related", url.Asked),
+                new XElement("messages", messages)));
     }
 
     private static XAttribute Prefix(int number, XNamespace ns) => new(XNamespace.Xmlns + $"ns{number}", ns.NamespaceName);
@@ -131,6 +135,7 @@ internal sealed class XmlAnswers(HttpResponse response, RequestUrl url, Dialect 
         }
 
         return SendAsync(
-            dialect == Dialect.Xml ? "application/xml;charset=utf-8" : vendorType, body.GetBuffer().AsMemory(0, (int)body.Length));
+            dialect == Dialect.Xml ? "application/xml;charset=utf-8" : vendorType,
+                body.GetBuffer().AsMemory(0, (int)body.Length));
     }
 }

@@ -5,7 +5,9 @@ using Limen.Web.Ers.Model;
 
 namespace Limen.Web.Ers.Wire;
 
-/// <summary>Turns documents into XML and back, by their fields. Reading goes by local names and leaves all values as text.</summary>
+/// <summary>
+/// Turns documents into XML and back, by their fields. Reading goes by local names and leaves all values as text.
+/// </summary>
 internal static class XmlDocuments
 {
     private const string Link = "link";
@@ -28,7 +30,8 @@ internal static class XmlDocuments
     {
         var elements = shape with
         {
-            Fields = [ErsField.Group(Link, "") with { ReadOnly = true }, .. shape.Fields.Where(f => !strict || !Attributes.Contains(f.Name))],
+            Fields = [ErsField.Group(Link, "") with { ReadOnly = true },
+                .. shape.Fields.Where(f => !strict || !Attributes.Contains(f.Name))],
         };
         var document = ReadGroup(elements, root, strict);
         foreach (var name in Attributes.Where(name => root.Attribute(name) is not null))
@@ -42,7 +45,8 @@ internal static class XmlDocuments
     private static IEnumerable<XElement> Children(ErsField group, JsonObject values, bool legacy) => group.Fields
         .Where(field => values[field.Name] is not null && !(legacy && field.Modern))
         .Select(field => Element(field, values[field.Name]!, legacy))
-        .Concat(values.Where(entry => group.Open && group.Find(entry.Key) is null).SelectMany(entry => Free(entry.Key, entry.Value)));
+        .Concat(
+            values.Where(entry => group.Open && group.Find(entry.Key) is null).SelectMany(entry => Free(entry.Key, entry.Value)));
 
     // What is masked is text, whatever its field's type.
     private static XElement Element(ErsField field, JsonNode value, bool legacy) => new(field.Name, (field.Type, value) switch
