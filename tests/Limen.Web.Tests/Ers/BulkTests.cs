@@ -43,7 +43,9 @@ public sealed class BulkTests : ErsTest
     {
         Task<Reply> SubmitAsync(string operation, string list, IEnumerable<string> items) => SendAsync(
             "PUT", "endpoint/bulk/submit",
-                $$$"""{"EndpointBulkRequest":{"operationType":"{{{operation}}}","{{{list}}}":[{{{string.Join(',', items)}}}]}}""");
+                $$$"""
+            {"EndpointBulkRequest":{"operationType":"{{{operation}}}","{{{list}}}":[{{{string.Join(',', items)}}}]}}
+            """);
         async Task<string> CountsAsync(Task<Reply> submitted)
         {
             var status = (await GetAsync($"endpoint/bulk/{(await submitted).Expect(202).Id}")).Json;

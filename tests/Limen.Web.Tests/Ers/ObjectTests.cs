@@ -76,7 +76,10 @@ public sealed class ObjectTests : ErsTest
         var path = $"networkdevice/{await CreateAsync("networkdevice", Device)}";
         var patched = await SendAsync(
             "PATCH", path,
-                """{"NetworkDevice":{"description":"Hall","modelName":"C9300","authenticationSettings":{"radiusSharedSecret":"shared-2"}}}""");
+                """
+            {"NetworkDevice":{"description":"Hall","modelName":"C9300",
+             "authenticationSettings":{"radiusSharedSecret":"shared-2"}}}
+            """);
         Assert.Equal(
             """[{"field":"description","newValue":"Hall"},"""
             + """{"field":"authenticationSettings.radiusSharedSecret","oldValue":"*******","newValue":"*******"}]""",
