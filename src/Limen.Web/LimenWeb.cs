@@ -1,6 +1,7 @@
 using Limen.Core.Administrators;
 using Limen.Web.Ers;
 using Limen.Web.Ers.Calls;
+using Limen.Web.Ers.Sdk;
 using Limen.Web.Monitoring;
 using Limen.Web.Operations;
 using Limen.Web.Security;
@@ -29,6 +30,7 @@ public static class LimenWeb
         .AddSingleton<BulkCalls>()
         .AddSingleton<RouteTable>()
         .AddSingleton<ErsEndpoint>()
+        .AddSingleton<SdkEndpoint>()
         .AddSingleton<MonitoringEndpoint>();
 
     public static WebApplication MapLimenWeb(this WebApplication app)
@@ -42,6 +44,7 @@ public static class LimenWeb
         app.Map("/ise/mnt/{**call}", monitoring.ServeAsync);
         app.Map("/admin/API/mnt/{**call}", monitoring.ServeAsync);
         app.Map("/ers/config/{**call}", app.Services.GetRequiredService<ErsEndpoint>().ServeAsync);
+        app.MapGet("/ers/sdk/{file?}", app.Services.GetRequiredService<SdkEndpoint>().ServeAsync);
         return app;
     }
 }

@@ -43,13 +43,13 @@ internal sealed record SdkCall(
     /// <summary>A resource's calls, in an order in which they can be tried.</summary>
     public static IEnumerable<SdkCall> Of(Resource resource)
     {
-        var put = resource.PutMode == WriteMode.Merge ? (Title: "Update", Body: Payload.Changes) : ("Replace", Payload.Object);
+        var (put, putBody) = resource.PutMode == WriteMode.Merge ? ("Update", Payload.Changes) : ("Replace", Payload.Object);
         SdkCall[] calls =
         [
             Create,
             new("List", "GET", "", 200, Answers: Payload.SearchResult) { Query = "?filter=name.EQ.{name}&size=20&page=1" },
             .. ByIdAndName(new("Get", "GET", "", 200, Answers: Payload.Object)),
-            .. ByIdAndName(new(put.Title, "PUT", "", 200, put.Body, Payload.UpdatedFields)),
+            .. ByIdAndName(new(put, "PUT", "", 200, putBody, Payload.UpdatedFields)),
             .. ByIdAndName(new("Patch", "PATCH", "", 200, Payload.Changes, Payload.UpdatedFields)),
             .. resource == Catalog.Endpoints ? EndpointActions : [],
             .. ByIdAndName(new("Delete", "DELETE", "", 204)),
