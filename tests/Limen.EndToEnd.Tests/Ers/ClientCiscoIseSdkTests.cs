@@ -14,7 +14,8 @@ public sealed class ClientCiscoIseSdkTests(ClientServer server) : IClassFixture<
     [InlineData("internaluser", "InternalUser", "name.STARTSW.lab", """
         {"name": "lab~", "enabled": true, "password": "Example-pass-1", "changePassword": false}
         """)]
-    [InlineData("endpoint", "ERSEndPoint", "mac.STARTSW.02%3A11", """{"mac": "02:11:00:00:00:0~", "staticGroupAssignment": false}""")]
+    [InlineData("endpoint", "ERSEndPoint", "mac.STARTSW.02%3A11",
+        """{"mac": "02:11:00:00:00:0~", "staticGroupAssignment": false}""")]
     [InlineData("endpointgroup", "EndPointGroup", "name.STARTSW.lab", """{"name": "lab~", "systemDefined": false}""")]
     [InlineData("identitygroup", "IdentityGroup", "name.STARTSW.lab", """
         {"name": "lab~", "parent": "NAC Group:NAC:IdentityGroups:User Identity Groups"}
@@ -27,7 +28,8 @@ public sealed class ClientCiscoIseSdkTests(ClientServer server) : IClassFixture<
         {"name": "Location#All Locations#lab~", "othername": "Location"}
         """)]
     [InlineData("sgt", "Sgt", "name.STARTSW.lab", """{"name": "lab~", "value": 20~}""")]
-    public async Task Objects_are_created_found_paged_updated_and_deleted(string resource, string root, string filter, string fields)
+    public async Task Objects_are_created_found_paged_updated_and_deleted(
+        string resource, string root, string filter, string fields)
     {
         JsonNode Body(int number) => new JsonObject { [root] = JsonNode.Parse(fields.Replace('~', (char)('0' + number))) };
         List<string> paths = [];
@@ -57,7 +59,8 @@ public sealed class ClientCiscoIseSdkTests(ClientServer server) : IClassFixture<
         var update = Body(1);
         (update[root]!["id"], update[root]!["description"]) = ((string?)first["id"], "New");
         Assert.Equal(["description"], await _client.UpdateAsync("PUT", paths[0], update.ToJsonString()));
-        Assert.Equal(["description"], await _client.UpdateAsync("PATCH", paths[0], $$"""{"{{root}}": {"description": "Newer"} }"""));
+        Assert.Equal(["description"], await _client.UpdateAsync("PATCH", paths[0],
+            $$"""{"{{root}}": {"description": "Newer"} }"""));
         foreach (var path in paths)
         {
             await _client.DeleteAsync(path);

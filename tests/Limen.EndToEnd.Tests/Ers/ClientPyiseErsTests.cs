@@ -34,7 +34,9 @@ public sealed class ClientPyiseErsTests(ClientServer server) : IClassFixture<Cli
 
         Assert.Equal(endpoints[0], await FindAsync("endpoint", "mac.EQ.02:00:00:00:00:01"));
         Assert.Equal(["groupId"], await _client.UpdateAsync(
-            "PUT", endpoints[0], """{"ERSEndPoint": {"groupId": "aa13bb40-8bff-11e6-996c-525400b48521", "staticGroupAssignment": true}}"""));
+            "PUT",
+            endpoints[0],
+            """{"ERSEndPoint": {"groupId": "aa13bb40-8bff-11e6-996c-525400b48521", "staticGroupAssignment": true}}"""));
         foreach (var path in endpoints.Append(group))
         {
             await _client.DeleteAsync(path);
@@ -45,8 +47,10 @@ public sealed class ClientPyiseErsTests(ClientServer server) : IClassFixture<Cli
     public async Task A_user_is_created_with_blank_fields_found_and_deleted()
     {
         var user = await _client.CreateAsync("internaluser", $$"""
-            {"InternalUser": {"name": "user1", "password": "Example-pass-1", "enablePassword": "", "firstName": "", "lastName": "",
-             "email": "user1@example.com", "description": "", "identityGroups": "{{Id(await FindAsync("identitygroup", "name.EQ.Employee"))}}"} }
+            {"InternalUser": {"name": "user1", "password": "Example-pass-1", "enablePassword": "",
+             "firstName": "", "lastName": "",
+             "email": "user1@example.com", "description": "",
+             "identityGroups": "{{Id(await FindAsync("identitygroup", "name.EQ.Employee"))}}"} }
             """);
 
         Assert.Equal(user, await FindAsync("internaluser", "name.EQ.user1"));
@@ -76,7 +80,9 @@ public sealed class ClientPyiseErsTests(ClientServer server) : IClassFixture<Cli
         var group = (await _client.GetAsync(path))["NetworkDeviceGroup"]!;
         Assert.Equal(("", "Location"), ((string?)group["description"], (string?)group["othername"]));
         Assert.Equal(["name"], await _client.UpdateAsync(
-            "PUT", path, """{"NetworkDeviceGroup": {"name": "Location#All Locations#Lyon", "description": "", "othername": "Location"}}"""));
+            "PUT",
+            path,
+            """{"NetworkDeviceGroup": {"name": "Location#All Locations#Lyon", "description": "", "othername": "Location"}}"""));
         await _client.DeleteAsync(path);
     }
 
@@ -88,7 +94,8 @@ public sealed class ClientPyiseErsTests(ClientServer server) : IClassFixture<Cli
              "NetworkDeviceIPList": [{"ipaddress": "192.0.2.1", "mask": 32}],
              "NetworkDeviceGroupList": ["Device Type#All Device Types", "Location#All Locations", "IPSEC#Is IPSEC Device#No"],
              "tacacsSettings": {"sharedSecret": "Example-secret-2", "connectModeOptions": "ON_LEGACY"},
-             "authenticationSettings": {"networkProtocol": "RADIUS", "radiusSharedSecret": "Example-secret-1", "enableKeyWrap": "false"},
+             "authenticationSettings": {"networkProtocol": "RADIUS", "radiusSharedSecret": "Example-secret-1",
+             "enableKeyWrap": "false"},
              "snmpsettings": {"version": "TWO_C", "roCommunity": "example", "pollingInterval": 3600, "linkTrapQuery": "true",
               "macTrapQuery": "true", "originatingPolicyServicesNode": "Auto"}}}
             """);
@@ -104,7 +111,8 @@ public sealed class ClientPyiseErsTests(ClientServer server) : IClassFixture<Cli
     [Fact]
     public async Task A_tag_is_found_by_its_value_and_renamed()
     {
-        static string Tag(string name) => $$"""{"Sgt": {"name": "{{name}}", "description": "Video", "value": 100, "propogateToApic": false} }""";
+        static string Tag(string name) =>
+            $$"""{"Sgt": {"name": "{{name}}", "description": "Video", "value": 100, "propogateToApic": false} }""";
         var path = await _client.CreateAsync("sgt", Tag("Cameras"));
 
         Assert.Equal(path, await FindAsync("sgt", "value.EQ.100"));

@@ -60,7 +60,8 @@ internal sealed class ClientSession(ClientServer server, string contentType, str
         }
 
         var response = await RequestAsync(method, path, body, _token);
-        Assert.True(response.StatusCode == status, $"{method} {path}: {response.StatusCode} {await response.Content.ReadAsStringAsync()}");
+        Assert.True(response.StatusCode == status,
+            $"{method} {path}: {response.StatusCode} {await response.Content.ReadAsStringAsync()}");
         return response;
     }
 

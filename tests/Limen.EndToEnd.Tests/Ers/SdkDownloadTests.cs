@@ -31,7 +31,8 @@ public sealed partial class SdkDownloadTests(SdkServer sdk) : IClassFixture<SdkS
         using var response = await sdk.Http.GetAsync("/ers/sdk/");
         var hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(sdk.Page.Descendants("style").Single().Value)));
 
-        Assert.StartsWith($"default-src 'none'; style-src 'sha256-{hash}';", response.Headers.GetValues("Content-Security-Policy").Single());
+        Assert.StartsWith($"default-src 'none'; style-src 'sha256-{hash}';",
+            response.Headers.GetValues("Content-Security-Policy").Single());
         Assert.Empty(sdk.Page.Descendants("script"));
     }
 
@@ -64,7 +65,8 @@ public sealed partial class SdkDownloadTests(SdkServer sdk) : IClassFixture<SdkS
     public async Task The_csharp_demo_compiles_and_runs()
     {
         var folder = sdk.Unzip("ers-demo-csharp.zip");
-        string[] options = ["-warnaserror", "--disable-build-servers", "--artifacts-path", folder, "-o", Path.Combine(folder, "out")];
+        string[] options = ["-warnaserror", "--disable-build-servers", "--artifacts-path", folder,
+            "-o", Path.Combine(folder, "out")];
         (await ChildProcess.RunAsync("dotnet", ["build", Path.Combine(folder, "ErsDemo.cs"), .. options])).Succeeded();
 
         await AssertDemoWorksAsync("dotnet", Path.Combine(folder, "out", "ErsDemo.dll"));

@@ -23,7 +23,8 @@ public sealed partial class SdkExampleTests
         foreach (var section in sdk.Page.Descendants("section"))
         {
             var examples = section.Descendants("div").Where(div => (string?)div.Attribute("class") == format)
-                .Select(div => (Request: Message.Parse(div.Elements("pre").First()), Shown: Message.Parse(div.Elements("pre").Last())))
+                .Select(div => (Request: Message.Parse(div.Elements("pre").First()),
+                    Shown: Message.Parse(div.Elements("pre").Last())))
                 .ToList();
             var deleted = false;
             foreach (var (request, shown) in examples)
@@ -71,7 +72,8 @@ public sealed partial class SdkExampleTests
 
         using var response = await http.SendAsync(request);
         var body = await response.Content.ReadAsStringAsync();
-        Assert.True(shown.Start[1] == $"{(int)response.StatusCode}", $"{request.Method} {request.RequestUri}: {response}\n{body}");
+        Assert.True(shown.Start[1] == $"{(int)response.StatusCode}",
+            $"{request.Method} {request.RequestUri}: {response}\n{body}");
         if (shown.Headers.TryGetValue("Location", out var location))
         {
             _real[new Uri(location).Segments[^1]] = response.Headers.Location!.Segments[^1];

@@ -17,7 +17,8 @@ public sealed class SdkSchemaTests(SdkServer sdk) : IClassFixture<SdkServer>
         foreach (var resource in sdk.Resources)
         {
             var section = sdk.Page.Descendants("section").Single(section => (string?)section.Attribute("id") == resource);
-            var label = section.Descendants("code").First(code => code.Value.EndsWith(".cisco.com", StringComparison.Ordinal)).Value;
+            var label = section.Descendants("code")
+                .First(code => code.Value.EndsWith(".cisco.com", StringComparison.Ordinal)).Value;
             var type = version1 ? Version1(label.Split('.')[0], resource) : Modern;
 
             await ValidAsync(HttpStatusCode.OK, "GET", $"{resource}?size=2", type);
@@ -26,8 +27,10 @@ public sealed class SdkSchemaTests(SdkServer sdk) : IClassFixture<SdkServer>
             await ValidAsync(HttpStatusCode.BadRequest, "GET", $"{resource}?size=101", type);
             await ValidAsync(HttpStatusCode.NotFound, "GET", $"{resource}/{Guid.NewGuid()}", type);
 
-            var creation = section.Descendants("pre").Select(text => text.Value).FirstOrDefault(text => text.StartsWith("POST", StringComparison.Ordinal));
-            using var created = creation is null ? null : await SendAsync("POST", resource, "application/json", creation.Split("\n\n")[1]);
+            var creation = section.Descendants("pre").Select(text => text.Value)
+                .FirstOrDefault(text => text.StartsWith("POST", StringComparison.Ordinal));
+            using var created =
+                creation is null ? null : await SendAsync("POST", resource, "application/json", creation.Split("\n\n")[1]);
             var rows = await ValidAsync(HttpStatusCode.OK, "GET", $"{resource}?size=100", type);
             foreach (var id in rows.Descendants().Attributes("id"))
             {
@@ -51,7 +54,8 @@ public sealed class SdkSchemaTests(SdkServer sdk) : IClassFixture<SdkServer>
     [InlineData("endpointgroup?size=1&page=2", Modern)]
     [InlineData("sgt/name/Employees", "application/vnd.com.cisco.ise.sga.sgt.1.0+xml")]
     [InlineData("op/systemconfig/iseversion", Modern)]
-    public Task Page_links_and_rarer_answers_are_valid(string path, string type) => ValidAsync(HttpStatusCode.OK, "GET", path, type);
+    public Task Page_links_and_rarer_answers_are_valid(string path, string type) =>
+        ValidAsync(HttpStatusCode.OK, "GET", path, type);
 
     [Theory]
     [InlineData("networkdevice", """

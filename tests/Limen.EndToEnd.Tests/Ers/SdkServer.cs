@@ -3,7 +3,7 @@ using System.Xml.Linq;
 
 namespace Limen.EndToEnd.Tests;
 
-/// <summary>A new server with ERS switched on, its SDK page, and a folder with everything that the page offers for download.</summary>
+/// <summary>A new server with ERS switched on, its SDK page, and a folder with the page's downloads.</summary>
 public sealed class SdkServer : IAsyncLifetime, IDisposable
 {
     public LimenServer Server { get; } = new() { Environment = { ["LIMEN_ENABLE_ERS"] = "true" } };
@@ -16,7 +16,8 @@ public sealed class SdkServer : IAsyncLifetime, IDisposable
 
     /// <summary>The paths of the resources that the page describes.</summary>
     public IEnumerable<string> Resources =>
-        Page.Descendants("section").Where(section => section.Elements("h3").Any()).Select(section => (string)section.Attribute("id")!);
+        Page.Descendants("section").Where(section => section.Elements("h3").Any())
+            .Select(section => (string)section.Attribute("id")!);
 
     public async Task InitializeAsync()
     {

@@ -47,9 +47,11 @@ internal static partial class OpenApi
         ["info"] = new JsonObject { ["title"] = "Limen ERS API", ["version"] = LimenWeb.ApiLevel },
         ["servers"] = new JsonArray(new JsonObject { ["url"] = "/ers/config" }),
         ["security"] = new JsonArray(new JsonObject { ["basic"] = new JsonArray() }),
-        ["tags"] = Catalog.All.ToArray(resource => new JsonObject { ["name"] = resource.Path, ["description"] = resource.Summary }),
+        ["tags"] = Catalog.All.ToArray(resource =>
+            new JsonObject { ["name"] = resource.Path, ["description"] = resource.Summary }),
         ["paths"] = Keyed(Catalog.All.SelectMany(resource => SdkCall.Of(resource).GroupBy(call => call.Tail).Select(calls =>
-            ($"/{resource.Path}{calls.Key}", Keyed(calls.Select(call => (call.Method.ToLowerInvariant(), Operation(resource, call)))))))),
+            ($"/{resource.Path}{calls.Key}", Keyed(calls.Select(call =>
+                (call.Method.ToLowerInvariant(), Operation(resource, call)))))))),
         ["components"] = new JsonObject
         {
             ["securitySchemes"] = new JsonObject { ["basic"] = new JsonObject { ["type"] = "http", ["scheme"] = "basic" } },
@@ -63,7 +65,8 @@ internal static partial class OpenApi
 
     private static IEnumerable<(string, JsonObject)> Schemas(Resource resource)
     {
-        yield return (resource.JsonRoot, Schema(resource.Shape with { Fields = [.. resource.Shape.Fields, Link with { ReadOnly = true }] }));
+        yield return (resource.JsonRoot,
+            Schema(resource.Shape with { Fields = [.. resource.Shape.Fields, Link with { ReadOnly = true }] }));
         if (resource.Writers.Length > 0)
         {
             yield return ($"{resource.JsonRoot}Changes", Schema(Loosened(resource.Shape)));
@@ -83,7 +86,8 @@ internal static partial class OpenApi
         }
     }
 
-    public static string BulkRoot(Resource resource) => $"{char.ToUpperInvariant(resource.Path[0])}{resource.Path[1..]}BulkRequest";
+    public static string BulkRoot(Resource resource) =>
+        $"{char.ToUpperInvariant(resource.Path[0])}{resource.Path[1..]}BulkRequest";
 
     /// <summary>A generated client would send defaults with a change, and so overwrite what it did not mean to touch.</summary>
     private static ErsField Loosened(ErsField field) =>
@@ -130,12 +134,13 @@ internal static partial class OpenApi
             return PathParameter().Matches(call.Tail).Select(match => Parameter("path", Text(match.Groups[1].Value)));
         }
 
+        var filterKeys = string.Join(", ", resource.FilterKeys.Select(key => key.Name));
         string[] sortKeys = [.. resource.FilterKeys.Where(key => key.Sortable).Select(key => key.Name)];
         ErsField[] query =
         [
             Integer("page", 1, int.MaxValue),
             Integer("size", 1, 100) with { Default = 20 },
-            List("filter", $"KEY.OPERATOR.VALUE. Keys: {string.Join(", ", resource.FilterKeys.Select(key => key.Name))}.", Text("")),
+            List("filter", $"KEY.OPERATOR.VALUE. Keys: {filterKeys}.", Text("")),
             Choice("filtertype", ["and", "or"]),
             Choice("sortasc", sortKeys),
             Choice("sortdsc", sortKeys),
@@ -192,7 +197,8 @@ internal static partial class OpenApi
             ("properties", field.Fields.Count > 0 ? Keyed(field.Fields.Select(child => (child.Name, Schema(child)))) : null),
             ("additionalProperties", field.Type == FieldType.Map ? Schema(Text("")) : field.Open ? (JsonNode)true : null),
         ];
-        return new(keywords.Where(keyword => keyword.Value is not null).Select(keyword => KeyValuePair.Create(keyword.Key, keyword.Value)));
+        return new(keywords.Where(keyword => keyword.Value is not null)
+            .Select(keyword => KeyValuePair.Create(keyword.Key, keyword.Value)));
     }
 
     private static JsonObject Reference(string schema) => new() { ["$ref"] = $"#/components/schemas/{schema}" };

@@ -76,16 +76,20 @@ internal sealed class Rehearsal(Resource resource, Dialect dialect, TimeProvider
     }
 
     private JsonObject Json(JsonObject fields, bool isBulk) => isBulk
-        ? new() { [OpenApi.BulkRoot(resource)] = new JsonObject { ["operationType"] = "create", ["resourcesList"] = new JsonArray(fields) } }
+        ? new() { [OpenApi.BulkRoot(resource)] = Bulk(fields) }
         : new() { [resource.JsonRoot] = fields };
+
+    private static JsonObject Bulk(JsonObject fields) =>
+        new() { ["operationType"] = "create", ["resourcesList"] = new JsonArray(fields) };
 
     private XElement Xml(JsonObject fields, bool isBulk)
     {
         XNamespace ns = $"{resource.Namespace}.ers.ise.cisco.com";
         var one = new XElement(ns + resource.Path, XmlDocuments.Write(resource.Shape, fields, link: null, legacy: false));
-        var root = isBulk
-            ? new(ns + $"{resource.Path}BulkRequest", new XAttribute("operationType", "create"), new XElement(ns + "resourcesList", one))
-            : one;
+        var root = !isBulk ? one : new(
+            ns + $"{resource.Path}BulkRequest",
+            new XAttribute("operationType", "create"),
+            new XElement(ns + "resourcesList", one));
         root.Add(new XAttribute(XNamespace.Xmlns + "ns4", ns));
         return root;
     }

@@ -20,7 +20,8 @@ internal static class ResourceSchema
             new XAttribute(XNamespace.Xmlns + "ers", "ers.ise.cisco.com"),
             new XAttribute(XNamespace.Xmlns + "tns", target),
             new XAttribute("targetNamespace", target),
-            new XElement(Xs + "import", new XAttribute("namespace", "ers.ise.cisco.com"), new XAttribute("schemaLocation", "ers.xsd")),
+            new XElement(
+                Xs + "import", new XAttribute("namespace", "ers.ise.cisco.com"), new XAttribute("schemaLocation", "ers.xsd")),
             resources.SelectMany(Declare));
         return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{schema}\n";
     }
@@ -44,7 +45,8 @@ internal static class ResourceSchema
 
     private static XAttribute[] Repeated => [Optional, new("maxOccurs", "unbounded")];
 
-    private static XElement Field(ErsField field) => Element(field.Name, Optional, Note(FieldNotes.Sentences(field)), Content(field));
+    private static XElement Field(ErsField field) =>
+        Element(field.Name, Optional, Note(FieldNotes.Sentences(field)), Content(field));
 
     private static XObject Content(ErsField field) => field switch
     {

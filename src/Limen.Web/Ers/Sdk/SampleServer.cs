@@ -9,7 +9,7 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Limen.Web.Ers.Sdk;
 
-/// <summary>The API's own calls and writers over a new configuration in memory, so that an example cannot differ from them.</summary>
+/// <summary>The API's own calls over a new configuration in memory, so that no example can differ from them.</summary>
 internal sealed class SampleServer(TimeProvider time) : IConfigStore
 {
     private const string Host = "nac.example.com:9060";
@@ -28,7 +28,8 @@ internal sealed class SampleServer(TimeProvider time) : IConfigStore
         return Task.FromResult(edit.Changes);
     }
 
-    public async Task<(int Status, string? Location, string Body)> SendAsync(string method, string target, string type, string body)
+    public async Task<(int Status, string? Location, string Body)> SendAsync(
+        string method, string target, string type, string body)
     {
         using var sent = new MemoryStream(Encoding.UTF8.GetBytes(body));
         using var answer = new MemoryStream();
@@ -46,7 +47,8 @@ internal sealed class SampleServer(TimeProvider time) : IConfigStore
         var answers = Answers.In(negotiation.Dialect, http.Response, url);
         try
         {
-            await route.Action!.Serve(new(new(http, route.Operation, Actor.Server, Account, this), route, url, negotiation, answers));
+            var call = new ErsCall(http, route.Operation, Actor.Server, Account, this);
+            await route.Action!.Serve(new(call, route, url, negotiation, answers));
         }
         catch (ErsException refusal)
         {

@@ -14,11 +14,12 @@ internal static class SdkFiles
 
     public static readonly IReadOnlyList<SdkFile> All =
     [
-        Schema("ers", "Lists, errors, updated fields, versions and bulk status. The other schemas import it.", () => Text("ers.xsd")),
+        Schema("ers", "Lists, errors, updated fields, versions and bulk status. The others import it.", () => Text("ers.xsd")),
         Schema("ers-v2", "Lists as release 2 and later write them.", () => Text("ers-v2.xsd")),
         .. Catalog.All.GroupBy(resource => resource.Namespace).Select(group => Schema(
             group.Key, string.Join(", ", group.Select(resource => resource.Path)), () => ResourceSchema.Write(group.Key, group))),
-        Schema("sga", "sgt, in the namespace that release 1.2 gave it.", () => ResourceSchema.Write("sga", [Catalog.Find("sgt")!])),
+        Schema("sga", "sgt, in the namespace that release 1.2 gave it.",
+            () => ResourceSchema.Write("sga", [Catalog.Find("sgt")!])),
         new("openapi.json", "Every call in JSON, as OpenAPI 3.", "application/json", Utf8(OpenApi.Write)),
         Demo("ers-demo-java.zip", "A small application that needs only a JDK.", "Java"),
         Demo("ers-demo-csharp.zip", "The same in C#.", "CSharp"),

@@ -54,7 +54,8 @@ internal static class SdkPage
             Section(
                 "Downloads",
                 Paragraph("Keep the schemas together in one folder, then run `xmllint --noout --schema identity.xsd user.xml`."),
-                Table(["File", "Holds"], SdkFiles.All.Select(file => Row(Link($"/ers/sdk/{file.Name}", file.Name), file.Purpose)))),
+                Table(["File", "Holds"],
+                    SdkFiles.All.Select(file => Row(Link($"/ers/sdk/{file.Name}", file.Name), file.Purpose)))),
             Section(
                 "Errors",
                 Paragraph("A refused request changes nothing. The `title` of each message says what to correct."),
@@ -91,7 +92,8 @@ internal static class SdkPage
 
     private static XElement Call(Example example) => Tag(
         "details",
-        Tag("summary", Tag("b", example.Call.Method), Tag("code", example.Call.Path(example.Resource)), Tag("span", example.Call.Title)),
+        Tag("summary", Tag("b", example.Call.Method), Tag("code", example.Call.Path(example.Resource)),
+            Tag("span", example.Call.Title)),
         Tag("div", Set("class", "formats"), example.Exchanges.Select(exchange => Tag(
             "div",
             Set("class", exchange.Format),
@@ -99,7 +101,8 @@ internal static class SdkPage
             Tag("pre", Set("class", "request"), exchange.Request),
             Tag("pre", Set("class", "response"), exchange.Response)))));
 
-    private static XElement Section(string name, params object[] content) => Tag("section", Set("id", name), Tag("h2", name), content);
+    private static XElement Section(string name, params object[] content) =>
+        Tag("section", Set("id", name), Tag("h2", name), content);
 
     /// <summary>Text between backticks is code.</summary>
     private static XElement Paragraph(string text) =>

@@ -7,7 +7,8 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json.Nodes;
 
-if (args is not [var server, var caFile, var administrator] || Environment.GetEnvironmentVariable("ERS_PASSWORD") is not { } password)
+if (args is not [var server, var caFile, var administrator]
+    || Environment.GetEnvironmentVariable("ERS_PASSWORD") is not { } password)
 {
     Console.Error.WriteLine("Usage: ERS_PASSWORD=... dotnet run ErsDemo.cs -- https://HOST:9060 CA_FILE ADMINISTRATOR");
     return 2;
@@ -18,11 +19,13 @@ try
     using var http = Connect(server, caFile, administrator, password);
 
     // A server may be set to demand this token with every write.
-    using var fetch = new HttpRequestMessage(HttpMethod.Get, "endpoint/versioninfo") { Headers = { { "X-CSRF-Token", "fetch" } } };
+    using var fetch =
+        new HttpRequestMessage(HttpMethod.Get, "endpoint/versioninfo") { Headers = { { "X-CSRF-Token", "fetch" } } };
     using var token = (await http.SendAsync(fetch)).EnsureSuccessStatusCode();
     http.DefaultRequestHeaders.Add("X-CSRF-Token", token.Headers.GetValues("X-CSRF-Token"));
 
-    await TourAsync(http, "internaluser", "InternalUser", "name", new() { ["name"] = "demo-user", ["password"] = $"Aa1-{Guid.NewGuid()}" });
+    await TourAsync(http, "internaluser", "InternalUser", "name",
+        new() { ["name"] = "demo-user", ["password"] = $"Aa1-{Guid.NewGuid()}" });
     await TourAsync(http, "endpoint", "ERSEndPoint", "mac", new() { ["mac"] = "02:00:5E:00:53:01" });
     return 0;
 }
@@ -55,7 +58,8 @@ static async Task TourAsync(HttpClient http, string resource, string root, strin
     try
     {
         await SendAsync(http, HttpMethod.Get, $"{resource}?filter={key}.EQ.{fields[key]}");
-        await SendAsync(http, HttpMethod.Put, created, new() { [root] = new JsonObject { ["description"] = "Changed by the demo" } });
+        await SendAsync(http, HttpMethod.Put, created,
+            new() { [root] = new JsonObject { ["description"] = "Changed by the demo" } });
         await SendAsync(http, HttpMethod.Get, created);
     }
     finally
