@@ -4,6 +4,8 @@ using Limen.Web.Ers.Calls;
 using Limen.Web.Ers.Sdk;
 using Limen.Web.Monitoring;
 using Limen.Web.Operations;
+using Limen.Web.PolicyApi;
+using Limen.Web.PolicyApi.Endpoints;
 using Limen.Web.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -31,6 +33,9 @@ public static class LimenWeb
         .AddSingleton<RouteTable>()
         .AddSingleton<ErsEndpoint>()
         .AddSingleton<SdkEndpoint>()
+        .AddSingleton<IOpenApiCalls, EndpointCalls>()
+        .AddSingleton<IOpenApiCalls, EndpointBulkCalls>()
+        .AddSingleton<IOpenApiCalls, CustomAttributeCalls>()
         .AddSingleton<MonitoringEndpoint>();
 
     public static WebApplication MapLimenWeb(this WebApplication app)
@@ -45,6 +50,7 @@ public static class LimenWeb
         app.Map("/admin/API/mnt/{**call}", monitoring.ServeAsync);
         app.Map("/ers/config/{**call}", app.Services.GetRequiredService<ErsEndpoint>().ServeAsync);
         app.MapGet("/ers/sdk/{file?}", app.Services.GetRequiredService<SdkEndpoint>().ServeAsync);
+        OpenApiRoutes.MapAll(app, app.Services.GetRequiredService<ErsGate>(), app.Services.GetServices<IOpenApiCalls>());
         return app;
     }
 }

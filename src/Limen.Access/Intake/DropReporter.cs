@@ -1,5 +1,6 @@
 using System.Net;
 using Limen.Core.Attempts;
+using Limen.Core.Operations;
 using Limen.Core.Sessions;
 using Limen.Radius;
 using Microsoft.Extensions.Logging;

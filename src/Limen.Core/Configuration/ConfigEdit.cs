@@ -47,6 +47,25 @@ public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
     /// <summary>The object with this name, made with defaults if there is none.</summary>
     public T Ensure<T>(string name) where T : Entity, new() => Config.All<T>().Find(name) ?? Put(new T { Name = name });
 
+    /// <summary>Makes a part of the change that succeeds or fails by itself: if it throws, nothing of it stays.</summary>
+    /// <exception cref="ConfigRefusedException">That part has mistakes.</exception>
+    public void Alone(Action<ConfigEdit> change)
+    {
+        var trial = new ConfigEdit(Config, now);
+        change(trial);
+        if (trial.Validate() is { Count: > 0 } problems)
+        {
+            throw new ConfigRefusedException(problems);
+        }
+
+        foreach (var part in trial.Changes)
+        {
+            _changes[part.Entity.Id] = new(Original(part.Entity), part.After);
+        }
+
+        Config = trial.Config;
+    }
+
     /// <summary>Every mistake in the change.</summary>
     public IReadOnlyList<Problem> Validate()
     {

@@ -26,6 +26,9 @@ public sealed record Endpoint : Entity
     /// <summary>The user who registered it.</summary>
     public string? PortalUser { get; init; }
 
+    /// <summary>What an inventory says of it, such as its vendor and serial number. In order of name.</summary>
+    public ValueList<NamedValue> Asset { get; init; }
+
     /// <summary>In order of the attribute's id. None is empty.</summary>
     public ValueList<CustomValue> CustomValues { get; init; }
 
@@ -59,6 +62,11 @@ public sealed record Endpoint : Entity
         check.Exists<EndpointGroup>("groupId", GroupId);
         check.Exists<EndpointProfile>("profileId", ProfileId);
         check.Text("portalUser", PortalUser, User.MaxNameLength);
+        foreach (var (name, value) in Asset.Span)
+        {
+            check.Text(name, value, Validator.DefaultNameLength);
+        }
+
         foreach (var (id, value) in CustomValues.Span)
         {
             var attribute = check.Config.All<CustomField>().Find(id);

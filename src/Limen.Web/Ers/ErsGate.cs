@@ -3,6 +3,7 @@ using System.Text;
 using Limen.Core.Administrators;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
+using Limen.Core.Operations;
 using Limen.Web.Ers.Model;
 using Limen.Web.Operations;
 using Limen.Web.Security;
@@ -30,6 +31,10 @@ internal sealed partial class ErsGate(
     private static readonly Role[] Writers = [Role.SuperAdmin, Role.ErsAdmin];
 
     private readonly byte[] _csrfKey = RandomNumberGenerator.GetBytes(32);
+
+    /// <summary>Anybody can be refused, so without a ration anybody could fill the disk with audit records.</summary>
+    private readonly Ration<string> _strangers = new(time, TimeSpan.FromMinutes(1), keys: 20, perKey: 30);
+
     private int _running;
 
     public ErsOptions Options { get; } = options ?? new();
@@ -133,7 +138,9 @@ internal sealed partial class ErsGate(
             call.Http.Response.Headers[CsrfHeader] = CsrfToken(call.Account);
         }
 
-        if (writes && Options.RequireCsrfToken && !CryptographicOperations.FixedTimeEquals(
+        // The OpenAPI has no token exchange.
+        var needsToken = writes && Options.RequireCsrfToken && request.Path.StartsWithSegments("/ers");
+        if (needsToken && !CryptographicOperations.FixedTimeEquals(
             Encoding.UTF8.GetBytes(sent), Encoding.UTF8.GetBytes(CsrfToken(call.Account))))
         {
             throw new ErsException(
@@ -150,7 +157,7 @@ internal sealed partial class ErsGate(
         // A name that did not log in is often a password typed in the wrong place. A query could hold anything too.
         var actor = call?.Actor ?? new("(not logged in)", Gatekeeper.Source(http).ToString());
         var path = http.Request.Path.ToUriComponent();
-        if (call?.IsAudited != true)
+        if (call is null ? _strangers.TryTake(actor.Source, out _) : !call.IsAudited)
         {
             audit.Record(new(time.GetUtcNow().UtcDateTime, actor, operation, path, outcome));
         }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.RegularExpressions;
 using Limen.Core;
 using Limen.Settings;
 using Limen.Text;
@@ -70,7 +71,8 @@ internal static class CommandLine
         var command = parsed.CommandResult.Command;
         foreach (var mistake in parsed.Errors)
         {
-            error.WriteLine(Printable.Escape(mistake.Message));
+            // A mistyped command may hold a URL with a password in it.
+            error.WriteLine(Printable.Escape(Regex.Replace(mistake.Message, "//.*@", "//…@")));
         }
 
         if (command.Subcommands.Count > 0)

@@ -66,7 +66,8 @@ internal sealed class MigrateCommand
         var trust = Trust(call);
         var user = call.Get(_user) ?? address.User ?? throw new OperatorException("Name the server's ERS account with --user.");
         var password = call.Get(_password) ?? address.Password ?? call.Terminal.Variable(PasswordVariable)
-            ?? call.GetSecret(_password, "password");
+            ?? call.Get(_password)
+            ?? call.Terminal.ReadSecret("password", _password.Name, isNew: false);
         return new(address.Server, user, password, trust, call.Time);
     }
 

@@ -24,8 +24,8 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, Fun
     /// <summary>An empty variable counts as unset, since container files often leave them so.</summary>
     public string? Variable(string name) => Environment(name) is { Length: > 0 } value ? value : null;
 
-    /// <summary>Asks twice without echo, or takes the first line of piped input.</summary>
-    public string ReadSecret(string what, string flag)
+    /// <summary>Asks without echo, twice for a new secret, or takes the first line of piped input.</summary>
+    public string ReadSecret(string what, string flag, bool isNew = true)
     {
         var secret = IsInteractive ? ReadHidden($"Enter the {what}: ") : ReadLine();
         if (string.IsNullOrEmpty(secret))
@@ -33,7 +33,7 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, Fun
             throw new Core.OperatorException($"No {what} was given. Pass {flag}, or send it on standard input.");
         }
 
-        return !IsInteractive || secret == ReadHidden("Enter it again: ")
+        return !IsInteractive || !isNew || secret == ReadHidden("Enter it again: ")
             ? secret
             : throw new Core.OperatorException("The two entries differ. Nothing was changed.");
     }

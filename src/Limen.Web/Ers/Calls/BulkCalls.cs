@@ -21,7 +21,7 @@ internal sealed class BulkCalls(TimeProvider time)
         var started = time.GetUtcNow().UtcDateTime;
         BulkRow[] rows = [];
         await request.Call.ChangeAsync(edit =>
-            rows = [.. bulk.Items.Select(item => Run(resource, bulk.Operation, item, edit, started))]);
+            rows = [.. bulk.Items.Select(item => Run(resource, bulk.Operation, item, edit))]);
         var id = _history.Add(new(resource, bulk.Operation, started, rows));
         request.Answers.Located(StatusCodes.Status202Accepted, $"{request.Url.Of(resource)}/bulk/{id}");
     }
@@ -34,32 +34,14 @@ internal sealed class BulkCalls(TimeProvider time)
                 $"There is no bulk request '{request.Route.Argument}'. A status is kept for {BulkHistory.Lifetime.TotalHours} "
                 + "hours, or until the server restarts.");
 
-    // Each item is tried on an edit of its own, so that one which fails leaves nothing behind.
-    private static BulkRow Run(Resource resource, BulkOperation operation, Func<JsonObject> item, ConfigEdit edit, DateTime now)
+    private static BulkRow Run(Resource resource, BulkOperation operation, Func<JsonObject> item, ConfigEdit edit)
     {
         JsonObject? sent = null;
         try
         {
             sent = item();
-            var trial = new ConfigEdit(edit.Config, now);
-            var entity = Apply(resource, operation, sent, trial);
-            if (trial.Validate() is { Count: > 0 } problems)
-            {
-                throw ErsException.From(problems, resource);
-            }
-
-            foreach (var change in trial.Changes)
-            {
-                if (change.After is null)
-                {
-                    edit.Delete(change.Entity);
-                }
-                else
-                {
-                    edit.Put(change.After);
-                }
-            }
-
+            Entity entity = null!;
+            edit.Alone(trial => entity = Apply(resource, operation, sent, trial));
             return new(entity.Id.ToString(), entity.Name, entity.Description, null);
         }
         catch (Exception failure) when (failure is ErsException or OperatorException)

@@ -1,7 +1,7 @@
-using Limen.Access.Intake;
+using Limen.Core.Operations;
 using Microsoft.Extensions.Time.Testing;
 
-namespace Limen.Access.Tests.Intake;
+namespace Limen.Core.Tests.Operations;
 
 public class RationTests
 {

@@ -1,7 +1,7 @@
-namespace Limen.Access.Intake;
+namespace Limen.Core.Operations;
 
 /// <summary>Allows each of the first few keys of a window a number of turns, and counts the turns that it refuses them.</summary>
-internal sealed class Ration<TKey>(TimeProvider time, TimeSpan window, int keys, int perKey) where TKey : notnull
+public sealed class Ration<TKey>(TimeProvider time, TimeSpan window, int keys, int perKey) where TKey : notnull
 {
     private readonly Lock _gate = new();
     private Dictionary<TKey, long> _asked = [];
