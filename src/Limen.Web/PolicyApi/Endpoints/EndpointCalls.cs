@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
-using Limen.Core.Identities;
 using Limen.Web.Ers.Lists;
 using Limen.Web.Ers.Model;
 using Limen.Web.Ers.Resources;
 using Microsoft.AspNetCore.Http;
+using Endpoint = Limen.Core.Identities.Endpoint;
 
 namespace Limen.Web.PolicyApi.Endpoints;
 
