@@ -35,9 +35,12 @@ internal sealed class OpenApiCall(ErsCall call)
 
     public async Task<JsonObject> ReadObjectAsync() => RequestBody.ParseJson(await RequestBody.ReadAsync(Http.Request));
 
-    public async Task<JsonArray> ReadArrayAsync() =>
-        RequestBody.ParseJson([.. "{\"list\":"u8, .. await RequestBody.ReadAsync(Http.Request), (byte)'}'])["list"] as JsonArray
-        ?? throw Invalid("The body must be a JSON array.");
+    public async Task<JsonArray> ReadArrayAsync()
+    {
+        var body = await RequestBody.ReadAsync(Http.Request);
+        return RequestBody.ParseJson([.. "{\"list\":"u8, .. body, (byte)'}'])["list"] as JsonArray
+            ?? throw Invalid("The body must be a JSON array.");
+    }
 
     /// <summary>Commits a change and returns what <paramref name="change"/> does.</summary>
     public async Task<T> ChangeAsync<T>(Func<ConfigEdit, T> change)
