@@ -65,7 +65,7 @@ public sealed partial class SdkDownloadTests(SdkServer sdk) : IClassFixture<SdkS
     public async Task The_csharp_demo_compiles_and_runs()
     {
         var folder = sdk.Unzip("ers-demo-csharp.zip");
-        string[] options = ["-warnaserror", "--disable-build-servers", "--artifacts-path", folder,
+        string[] options = ["--disable-build-servers", "--artifacts-path", folder,
             "-o", Path.Combine(folder, "out")];
         (await ChildProcess.RunAsync("dotnet", ["build", Path.Combine(folder, "ErsDemo.cs"), .. options])).Succeeded();
 

@@ -63,20 +63,20 @@ public sealed class SdkSchemaTests(SdkServer sdk) : IClassFixture<SdkServer>
          "NetworkDeviceIPList":[{"ipaddress":"198.51.100.0","mask":24,"ipaddressExclude":"198.51.100.1"}],
          "snmpsettings":{"version":"THREE","securityLevel":"AUTH"},"tacacsSettings":{"connectModeOptions":"OFF"},
          "trustsecsettings":{"deviceAuthenticationSettings":{"sgaDeviceId":"switch2"}}}}
-        """, "sgaDeviceId")]
+        """, "sgaDeviceId", "switch2")]
     [InlineData("endpoint", """
         {"ERSEndPoint":{"mac":"02:00:5E:10:00:02","customAttributes":{"customAttributes":{"Owner":"user1"}},
          "mdmAttributes":{"mdmEnrolled":true}}}
-        """, "entry")]
+        """, "value", "user1")]
     [InlineData("internaluser", """
         {"InternalUser":{"name":"user2","password":"Example-pass-1","customAttributes":{"Floor":"2"},"expiryDateEnabled":true,
          "expiryDate":"2099-01-01"}}
-        """, "entry")]
-    public async Task Maps_lists_and_open_groups_are_valid(string resource, string body, string element)
+        """, "value", "2")]
+    public async Task Maps_lists_and_open_groups_are_valid(string resource, string body, string element, string value)
     {
         using var created = await SendAsync("POST", resource, "application/json", body);
         var answer = await ValidAsync(HttpStatusCode.OK, "GET", $"{resource}/{created.Headers.Location!.Segments[^1]}", Modern);
-        Assert.NotEmpty(answer.Descendants(element));
+        Assert.Equal(value, answer.Descendants(element).Single().Value);
     }
 
     [Theory]

@@ -59,7 +59,7 @@ internal abstract class Resource
     public ErsField Shape => field ??= ErsField.Group(
         Path,
         Summary,
-        [ErsField.Text("id") with { ReadOnly = true }, NameField, ErsField.Text("description", "Free text."), .. Fields]);
+        [ErsField.Text("id") with { ReadOnly = true }, NameField, DescriptionField, .. Fields]);
 
     public IReadOnlyList<FilterKey> FilterKeys => field ??=
     [
@@ -75,6 +75,8 @@ internal abstract class Resource
     public abstract string Example { get; }
 
     protected virtual ErsField NameField => ErsField.Text("name", "Unique, ignoring case.") with { Required = true };
+
+    protected virtual ErsField DescriptionField => ErsField.Text("description", "Free text.");
 
     protected virtual FilterKey NameKey => new("name", (entity, _) => [entity.Name]) { IsName = true, Sortable = true };
 
@@ -118,7 +120,9 @@ internal abstract class Resource
         var given = DocumentReader.Read(Shape, Prepare(sent), mistakes);
         var old = existing is null ? [] : Describe(existing, edit.Config);
         Documents.RestoreMasked(Shape, given, old);
-        var document = Documents.Complete(Shape, mode == WriteMode.Merge ? Documents.Merge(old, given) : given);
+
+        // Complete empties what it is handed, and the submission still needs what was given.
+        var document = Documents.Complete(Shape, Documents.Merge(mode == WriteMode.Merge ? old : [], given));
         Documents.CheckRequired(Shape, document, mistakes);
         mistakes.ThrowIfAny();
 

@@ -25,6 +25,9 @@ internal sealed class NetworkDeviceGroupResource : Resource<DeviceGroup>
     public override string Example =>
         """{"name":"Location#All Locations#Berlin","description":"Berlin office","othername":"Location"}""";
 
+    // pyise-ers reads it unguarded before every update.
+    protected override ErsField DescriptionField => base.DescriptionField with { Default = "" };
+
     protected override IEnumerable<FilterKey> OwnFilterKeys => [Key("type", group => group.Tree)];
 
     public override Entity? FindByName(ConfigSnapshot config, string name) =>
