@@ -16,6 +16,7 @@ internal enum Tally
     /// <summary>Waited in the socket's buffer for longer than a device waits for the answer.</summary>
     Stale,
     StorageFailing,
+    Faulted,
 }
 
 /// <summary>RADIUS's figures for the metrics.</summary>
@@ -42,7 +43,7 @@ internal sealed class AccessCounters
         yield return Dropped(nameof(Tally.Stale), _tallies[(int)Tally.Stale]);
         yield return Dropped(nameof(Tally.StorageFailing), _tallies[(int)Tally.StorageFailing]);
         yield return Dropped("Overload", listeners(ListenerCounter.Overflowed));
-        yield return Dropped("InternalError", listeners(ListenerCounter.Errors));
+        yield return Dropped("InternalError", listeners(ListenerCounter.Errors) + _tallies[(int)Tally.Faulted]);
         foreach (var (reason, count) in _drops.OrderBy(drop => drop.Key))
         {
             yield return Dropped(reason.ToString(), count);

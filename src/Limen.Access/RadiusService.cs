@@ -6,6 +6,7 @@ using Limen.Access.Logins;
 using Limen.Core;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
+using Limen.Core.Policy;
 using Limen.Core.Sessions;
 using Limen.Radius;
 using Microsoft.Extensions.Logging;
@@ -21,10 +22,12 @@ public sealed class RadiusService : IStatusSource, IDisposable
 
     /// <summary>Opens the ports. Nothing is read from them before <see cref="Start"/>.</summary>
     /// <exception cref="OperatorException">A port that is not optional cannot be had.</exception>
-    public RadiusService(AccessOptions options, IConfigStore config, SessionTracker sessions, TimeProvider time, ILogger log)
+    public RadiusService(
+        AccessOptions options, IConfigStore config, PolicyEngine policy, SessionTracker sessions, TimeProvider time, ILogger log)
     {
         var drops = new DropReporter(sessions, _counters, time, log);
-        var logins = new LoginHandler(options, sessions, drops, _counters, time, log);
+        var responder = new Responder(options.NodeName, sessions, drops, _counters, time, log);
+        var logins = new LoginHandler(options, policy, responder, new(sessions, drops), drops);
         var accounting = new AccountingHandler(sessions, drops, _counters);
         var flag = "--auth-port";
         try

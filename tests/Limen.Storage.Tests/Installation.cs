@@ -44,7 +44,7 @@ internal sealed class Installation : IDisposable
         return connection;
     }
 
-    public ConfigStore OpenConfig() => ConfigStore.Open(Directory, Time, NullLogger.Instance);
+    public ConfigStore OpenConfig() => ConfigStore.Open(Directory, null, Time, NullLogger.Instance);
 
     public MonitoringStore OpenMonitoring() => MonitoringStore.Open(Directory, new() { SegmentPostings = 100 }, Time, NullLogger.Instance);
 

@@ -82,6 +82,21 @@ internal sealed class DropReporter(SessionTracker sessions, AccessCounters count
         error.Kind == PacketErrorKind.Header ? Step.MalformedHeader : Step.MalformedAttribute,
         $"it is malformed: {error.Reason}");
 
+    /// <summary>Lets work go on that may finish later, on another thread. If it throws, its request is dropped.</summary>
+    public async void Supervise(Exchange exchange, ValueTask work)
+    {
+        try
+        {
+            await work;
+        }
+        catch (Exception exception)
+        {
+            exchange.Request.Drop();
+            counters.Count(Tally.Faulted);
+            Error(exception);
+        }
+    }
+
     public void Error(Exception exception)
     {
         if (_errorLines.TryTake(exception.GetType(), out _))

@@ -9,21 +9,24 @@ using Limen.Radius;
 namespace Limen.Access.Logins;
 
 /// <summary>A proof of a password that RADIUS carries without EAP.</summary>
-internal abstract class RadiusCredential : Credential
+internal abstract class RadiusCredential : Credential, IReplyCompleter
 {
+    public abstract Protocol Protocol { get; }
+
     /// <summary>Null if the request carries none.</summary>
     public static RadiusCredential? Read(RadiusPacket packet, SharedSecret secret) =>
         packet.RevealUserPassword(secret) is { } password ? new PapCredential(password)
         : packet.Attributes.Contains(AttributeType.ChapPassword) ? new ChapCredential(packet)
         : MsChapV2Credential.Read(packet);
 
-    /// <summary>Adds what the protocol wants in the reply.</summary>
     public virtual void Complete(PacketBuilder reply, bool accepted) { }
 }
 
 internal sealed class PapCredential(byte[] sent) : RadiusCredential
 {
     public override Protocol Protocol => Protocol.Pap;
+
+    public override Secret Password => new(Encoding.UTF8.GetString(sent));
 
     /// <summary>
     /// Under the wrong shared secret a password decrypts to random bytes: next to no padding, and not text.
@@ -50,6 +53,8 @@ internal sealed class MsChapV2Credential(byte identifier, byte[] challengeHash, 
 
     public override Protocol Protocol => Protocol.MsChapV2;
 
+    public override bool TakesNtHash => true;
+
     public static MsChapV2Credential? Read(RadiusPacket packet)
     {
         var attributes = packet.Attributes;
@@ -63,10 +68,11 @@ internal sealed class MsChapV2Credential(byte identifier, byte[] challengeHash, 
             response[^MsChapV2.NtResponseLength..].ToArray());
     }
 
-    public override bool Matches(Secret password)
+    public override bool Matches(Secret password) => MatchesNtHash(MsChapV2.NtHash(password.Reveal()));
+
+    public override bool MatchesNtHash(ReadOnlySpan<byte> hash)
     {
-        var hash = MsChapV2.NtHash(password.Reveal());
-        _provenHash = MsChapV2.Verify(challengeHash, hash, ntResponse) ? hash : null;
+        _provenHash = MsChapV2.Verify(challengeHash, hash, ntResponse) ? hash.ToArray() : null;
         return _provenHash is not null;
     }
 

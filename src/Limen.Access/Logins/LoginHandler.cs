@@ -1,21 +1,14 @@
 using Limen.Access.Intake;
 using Limen.Core.Attempts;
 using Limen.Core.Policy;
-using Limen.Core.Sessions;
 using Limen.Radius;
-using Microsoft.Extensions.Logging;
 
 namespace Limen.Access.Logins;
 
-/// <summary>Takes Access-Requests: verify the packet, ask the policy, record the attempt, reply.</summary>
+/// <summary>Takes Access-Requests: verifies the packet, tells what kind it is, and puts it to the policy.</summary>
 internal sealed class LoginHandler(
-    AccessOptions options, SessionTracker sessions, DropReporter drops, AccessCounters counters, TimeProvider time, ILogger log)
-    : IExchangeHandler
+    AccessOptions options, PolicyEngine policy, Responder responder, DaclDownload downloads, DropReporter drops) : IExchangeHandler
 {
-    private const byte EapFailure = 4;
-
-    private long _serial = time.GetUtcNow().ToUnixTimeSeconds() << 32;
-
     public RadiusCode Takes => RadiusCode.AccessRequest;
 
     public RadiusCode StatusAnswer => RadiusCode.AccessAccept;
@@ -23,122 +16,76 @@ internal sealed class LoginHandler(
     public void Handle(Exchange exchange)
     {
         var packet = exchange.Packet;
-        var isEap = packet.Attributes.Contains(AttributeType.EapMessage);
-        if (!(isEap
-            ? drops.CheckSignature(exchange, "EAP always needs one", Step.EapWithoutMessageAuthenticator)
-            : drops.CheckSignature(exchange, WhySignatureIsRequired(exchange))))
+        if (packet.Attributes.Contains(AttributeType.EapMessage))
         {
-            return;
+            if (drops.CheckSignature(exchange, "EAP always needs one", Step.EapWithoutMessageAuthenticator))
+            {
+                var trail = Begin();
+                trail.Fail(Step.NoEapMethodAllowed);
+                responder.Refuse(exchange, exchange.ReadConnection(), trail);
+            }
         }
+        else if (DaclDownload.IsAskedFor(packet))
+        {
+            downloads.Handle(exchange);
+        }
+        else if (drops.CheckSignature(exchange, WhySignatureIsRequired(exchange)))
+        {
+            HandlePlain(exchange);
+        }
+    }
 
+    private static Trail Begin()
+    {
+        var trail = new Trail();
+        trail.Add(Step.AccessRequestReceived);
+        trail.Add(Step.NewConversation);
+        return trail;
+    }
+
+    private void HandlePlain(Exchange exchange)
+    {
+        var packet = exchange.Packet;
+        var isSigned = packet.Attributes.Contains(AttributeType.MessageAuthenticator);
         var credential = RadiusCredential.Read(packet, exchange.Secret);
-        if (credential is PapCredential { IsGarbled: true } && !packet.Attributes.Contains(AttributeType.MessageAuthenticator))
+        if (credential is PapCredential { IsGarbled: true } && !isSigned)
         {
             drops.WrongSecret(exchange, Step.WrongSharedSecret, "its password decrypts to random bytes");
             return;
         }
 
-        var trail = new Trail();
-        trail.Add(Step.AccessRequestReceived);
-        trail.Add(Step.NewConversation);
-        var connection = exchange.ReadConnection();
-        var userName = connection.RadiusUserName;
-        Verdict verdict;
-        if (!isEap && Mab.Recognise(packet, connection) is { } recognised)
+        var (trail, connection) = (Begin(), exchange.ReadConnection());
+        LoginRequest request;
+        if (Mab.Recognise(packet, connection) is { } recognised)
         {
             trail.Add(recognised);
-            (connection, credential) = (Mab.WithMac(connection), null);
-            userName = connection.Mac?.ToString() ?? userName;
-            verdict = Login.Decide(exchange.Config, connection, null, time.GetUtcNow().UtcDateTime, trail);
+            (request, credential) = (new(Mab.WithMac(connection), packet.AttributeBytes, Protocol.Lookup), null);
         }
-        else if (!isEap && credential is not null)
+        else if (credential is not null)
         {
-            verdict = Login.Decide(exchange.Config, connection, credential, time.GetUtcNow().UtcDateTime, trail);
+            request = new(connection, packet.AttributeBytes, credential.Protocol) { UserName = connection.RadiusUserName, Credential = credential };
         }
         else
         {
-            trail.Fail(isEap ? Step.NoEapMethodAllowed : Step.MissingCredentials);
-            verdict = new() { Outcome = Outcome.Rejected };
-        }
-
-        Answer(exchange, connection, userName, credential, verdict, trail);
-    }
-
-    private string? WhySignatureIsRequired(Exchange exchange) =>
-        exchange.Device.RequireMessageAuthenticator ?? options.RequireMessageAuthenticator ? "this device must send one"
-        : exchange.Packet.Attributes.Contains(AttributeType.ProxyState) ? "Proxy-State without one is how replies are forged (CVE-2024-3596)"
-        : null;
-
-    private void Answer(Exchange exchange, Connection connection, string? userName, RadiusCredential? credential, Verdict verdict, Trail trail)
-    {
-        var accepted = verdict.Outcome == Outcome.Accepted;
-        var reply = exchange.StartReply(accepted ? RadiusCode.AccessAccept : RadiusCode.AccessReject);
-        var echoed = reply.Written.Length;
-        long serial = 0;
-        if (accepted)
-        {
-            serial = Interlocked.Increment(ref _serial);
-            connection = WithAuditId(connection, serial);
-            if (exchange.Packet.Attributes.TryGet(AttributeType.UserName, out var name))
-            {
-                reply.Add(AttributeType.UserName, name.Value);
-            }
-
-            reply.AddText(AttributeType.Class, $"CACS:{connection.AuditSessionId}:{Attempt.AcsSessionId(options.NodeName, serial)}");
-        }
-        else if (exchange.Packet.Attributes.JoinEapMessage() is [_, var identifier, ..])
-        {
-            reply.AddEapMessage([EapFailure, identifier, 0, 4]);
-        }
-
-        credential?.Complete(reply, accepted);
-        if (reply.Error is not null)
-        {
-            drops.TryReply(exchange, reply);
+            trail.Fail(Step.MissingCredentials);
+            responder.Refuse(exchange, connection, trail);
             return;
         }
 
-        var isDropped = verdict.Outcome == Outcome.Dropped;
-        if (!isDropped)
+        if (!isSigned && policy.ProtocolsFor(exchange.Config, request) is { RequireMessageAuthenticator: true } protocols)
         {
-            trail.Add(accepted ? Step.AccessAcceptSent : Step.AccessRejectSent);
+            drops.CheckSignature(exchange, $"the allowed protocols '{protocols.Name}' need one");
+            return;
         }
 
-        // Recorded before the reply leaves, so that whoever sees the reply finds the session.
-        var attempt = trail.ToAttempt(connection, verdict) with
-        {
-            UserName = userName,
-            Request = AttributeDecoder.WithoutSecrets(exchange.Packet.Attributes),
-            Reply = isDropped ? default : AttributeDecoder.WithoutSecrets(new(reply.Written[echoed..])),
-            Serial = serial,
-        };
-        sessions.Record(attempt);
-        log.Decided(userName, connection.CallingStationId, connection.Nas.DeviceName, verdict.Outcome, attempt.Verdict.Failure);
-        if (isDropped)
-        {
-            counters.CountDrop(Step.ChoiceIsDrop);
-            exchange.Request.Drop();
-        }
-        else
-        {
-            counters.Count(accepted ? Tally.Accepted : Tally.Rejected);
-            exchange.Request.Reply(reply.Build());
-        }
+        drops.Supervise(exchange, DecideAsync(exchange, request, credential, trail));
     }
 
-    // The id returns in the Class attribute of the accounting. A reauthentication keeps the one that its session has.
-    private Connection WithAuditId(Connection connection, long serial)
-    {
-        if (connection.DeviceAuditId is not null)
-        {
-            return connection;
-        }
+    private async ValueTask DecideAsync(Exchange exchange, LoginRequest request, RadiusCredential? credential, Trail trail) =>
+        responder.Answer(exchange, request.Connection, await policy.DecideAsync(exchange.Config, request, trail), trail, credential);
 
-        connection = connection with { AuditSessionId = null };
-        return connection with
-        {
-            AuditSessionId = sessions.Continued(connection)?.Connection.AuditSessionId ?? $"{Random.Shared.Next():X8}{serial:X16}",
-            AuditIdIsOurs = true,
-        };
-    }
+    private string? WhySignatureIsRequired(Exchange exchange) =>
+        exchange.Device.RequireMessageAuthenticator ?? options.RequireMessageAuthenticator ? "this device must send one"
+        : exchange.Packet.Attributes.Contains(AttributeType.ProxyState) ? "Proxy-State without one allows forgery (CVE-2024-3596)"
+        : null;
 }

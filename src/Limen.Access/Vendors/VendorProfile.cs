@@ -16,6 +16,8 @@ internal sealed class VendorProfile
 
     public Dictionary<CoaAction, string[]> Commands { get; init; } = [];
 
+    public Dictionary<string, string> Results { get; init; } = [];
+
     private static Dictionary<string, VendorProfile> Load()
     {
         using var json = typeof(VendorProfile).Assembly.GetManifestResourceStream("vendors.json")!;

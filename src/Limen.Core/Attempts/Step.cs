@@ -25,6 +25,14 @@ public enum Step
     UnexpectedPacketType = 90004,
     IncompleteAccounting = 90005,
     ReplyTooLarge = 90006,
+    UnknownState = 11051,
+
+    // Results
+    DaclAdded = 11022,
+    DaclUnknown = 11023,
+    DaclWithoutMessageAuthenticator = 11024,
+    DaclWithoutEvent = 11025,
+    ResultLeftOut = 90010,
 
     // CoA
     RequestSent = 11100,
@@ -65,9 +73,22 @@ public enum Step
     MsChapV2NotAllowed = 15047,
     ChoosingPolicySet = 15049,
     MabNotAllowed = 90007,
+    EapMd5NotAllowed = 12003,
+    PeapNotAllowed = 12303,
+    EapTlsNotAllowed = 12503,
+    TtlsNotAllowed = 90011,
+    InnerMethodNotAllowed = 90012,
+    Quarantined = 90013,
 
     // Authentication
+    SequenceExhausted = 22016,
+    DeniedByAuthentication = 22017,
     Authenticated = 22037,
+    CertificateNotExpected = 22045,
+    CertificateLacksName = 22047,
+    ApplyingChoiceForProcessFailure = 22059,
+    NoStoreForCredential = 22064,
+    SequenceChosen = 22072,
     WrongPassword = 22040,
     UnknownIdentity = 22056,
     ApplyingChoiceForFailure = 22057,
@@ -85,4 +106,8 @@ public enum Step
     UserFound = 24212,
     UserNotFound = 24216,
     EndpointNotFound = 24217,
+
+    // Directories
+    AskingDirectory = 24430,
+    DirectoryUnreachable = 90014,
 }

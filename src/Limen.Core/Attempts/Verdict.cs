@@ -8,6 +8,7 @@ public enum Outcome
 {
     Accepted = 5200,
     CoaDone = 5205,
+    DaclSent = 5232,
     Rejected = 5400,
     Dropped = 5405,
     AccountingDropped = 5413,
@@ -27,7 +28,7 @@ public sealed record Verdict
     /// <summary><c>mab</c>, <c>dot1x</c>, or for a plain login its protocol.</summary>
     public string? Method { get; init; }
 
-    /// <summary><c>Lookup</c>, <c>PAP_ASCII</c>, <c>CHAP/MD5</c>, <c>MSCHAPV2</c>.</summary>
+    /// <summary><c>Lookup</c>, <c>PAP_ASCII</c>, <c>PEAP (EAP-MSCHAPv2)</c> and so on.</summary>
     public string? Protocol { get; init; }
 
     public string? PolicySet { get; init; }
@@ -57,5 +58,12 @@ public sealed record Verdict
 
     public PostureStatus Posture { get; init; }
 
-    public bool Passed => Outcome is Outcome.Accepted or Outcome.CoaDone;
+    /// <summary>The rules in the monitor state that matched, and so would have decided.</summary>
+    public ValueList<string> MonitoredRules { get; init; }
+
+    public string? TlsVersion { get; init; }
+
+    public string? TlsCipher { get; init; }
+
+    public bool Passed => Outcome is Outcome.Accepted or Outcome.CoaDone or Outcome.DaclSent;
 }

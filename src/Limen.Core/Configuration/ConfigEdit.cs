@@ -20,6 +20,9 @@ public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
     /// <summary>The configuration with the changes made so far.</summary>
     public ConfigSnapshot Config { get; private set; } = original;
 
+    /// <summary>The time of the change, in UTC.</summary>
+    public DateTime Now => now;
+
     /// <summary>What differs from the original, without objects that were put back unchanged.</summary>
     public IReadOnlyList<Change> Changes => [.. _changes.Values.Where(change => change.Before != change.After)];
 
@@ -32,7 +35,7 @@ public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
             entity = entity with { Id = Guid.CreateVersion7() };
         }
 
-        entity = (T)entity.Stamp(Original(entity), now);
+        entity = (T)entity.Stamp(Original(entity), this);
         _changes[entity.Id] = new(Original(entity), entity);
         Config = Config.With(entity);
         return entity;
@@ -84,7 +87,24 @@ public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
             }
         }
 
+        CheckUsers(problems);
         return problems;
+    }
+
+    // Only the policy's objects depend on what another holds, and they are few.
+    private void CheckUsers(List<Problem> problems)
+    {
+        var changed = new Queue<Entity>(Changes.Where(change => change is { Before: not null, After.ShapesItsUsers: true }).Select(c => c.Entity));
+        HashSet<Guid> seen = [.. Changes.Select(change => change.Entity.Id)];
+        while (changed.TryDequeue(out var entity))
+        {
+            var kinds = EntityKind.All.Where(kind => kind.Type.Namespace == typeof(Policy.PolicySet).Namespace);
+            foreach (var user in kinds.SelectMany(kind => Config.All(kind).Using(entity.Id)).Where(user => seen.Add(user.Id)))
+            {
+                user.Validate(new(Config, user, problems));
+                changed.Enqueue(user);
+            }
+        }
     }
 
     private Entity? Original(Entity entity) => _original.All(EntityKind.Of(entity.GetType())).Find(entity.Id);

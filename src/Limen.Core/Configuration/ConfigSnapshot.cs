@@ -7,12 +7,26 @@ namespace Limen.Core.Configuration;
 /// <summary>The whole configuration at one moment. It never changes, so a login reads it without a lock.</summary>
 public sealed class ConfigSnapshot
 {
-    private readonly Table[] _tables;
-    private readonly Derived<DeviceDirectory> _devices;
-    private readonly Derived<CompiledPolicy> _policy;
+    /// <summary>For the trees of groups and profiles.</summary>
+    internal const int MaxDepth = 8;
 
-    private ConfigSnapshot(Table[] tables, Derived<DeviceDirectory> devices, Derived<CompiledPolicy> policy) =>
-        (_tables, _devices, _policy) = (tables, devices, policy);
+    private readonly Table[] _tables;
+    private readonly IRadiusVocabulary? _radius;
+    private readonly Derived<DeviceDirectory> _devices = new();
+    private readonly Derived<PolicyAttributes> _attributes = new();
+    private readonly Derived<CompiledPolicy> _policy = new();
+
+    private ConfigSnapshot(Table[] tables, IRadiusVocabulary? radius) => (_tables, _radius) = (tables, radius);
+
+    /// <summary>The next snapshot, which keeps whatever was derived from objects other than the one that changed.</summary>
+    private ConfigSnapshot(Table[] tables, ConfigSnapshot previous, Entity changed) : this(tables, previous._radius)
+    {
+        var isData = changed is Endpoint or User or NetworkDevice or AncAssignment;
+        var definesNoAttribute = isData || changed is PolicySet or AuthorizationProfile or LibraryCondition or DownloadableAcl;
+        _devices = changed is NetworkDevice or DeviceGroup ? _devices : previous._devices;
+        _attributes = definesNoAttribute ? previous._attributes : _attributes;
+        _policy = isData ? previous._policy : _policy;
+    }
 
     public static ConfigSnapshot Empty { get; } = Of([]);
 
@@ -20,12 +34,26 @@ public sealed class ConfigSnapshot
 
     public SystemSettings Settings => All<SystemSettings>().Find(SystemSettings.SingletonId)!;
 
+    /// <summary>What conditions can test.</summary>
+    public PolicyAttributes Attributes => _attributes.Value ??= new(this);
+
+    /// <summary>The RADIUS dictionary.</summary>
+    public IReadOnlyList<IRadiusTerm> Radius => _radius?.Terms ?? [];
+
     internal CompiledPolicy Policy => _policy.Value ??= new(this);
 
-    public static ConfigSnapshot Of(IEnumerable<Entity> entities)
+    /// <summary>A snapshot of these objects. Without a vocabulary, a policy cannot name RADIUS attributes.</summary>
+    public static ConfigSnapshot Of(IEnumerable<Entity> entities, IRadiusVocabulary? radius = null)
     {
         var byType = entities.ToLookup(entity => entity.GetType());
-        return new([.. EntityKind.All.Select(kind => kind.Load(byType[kind.Type]))], new(), new());
+        return new([.. EntityKind.All.Select(kind => kind.Load(byType[kind.Type]))], radius);
+    }
+
+    /// <summary>Compiles now what logins need, so that the first after a change does not wait for it.</summary>
+    public ConfigSnapshot Prepare()
+    {
+        _ = (Devices, Policy);
+        return this;
     }
 
     public Table<T> All<T>() where T : Entity => (Table<T>)_tables[Slot<T>.Index];
@@ -54,15 +82,22 @@ public sealed class ConfigSnapshot
 
     public ConfigSnapshot Without(Entity entity) => Changing(entity, table => table.Without(entity.Id));
 
+    /// <summary>An object of a tree, then its parent, and so on. It ends one step past the limit even in a loop.</summary>
+    internal IEnumerable<T> Lineage<T>(T? entity, Func<T, Guid?> parentOf) where T : Entity
+    {
+        for (var depth = 0; entity is not null && depth <= MaxDepth; depth++)
+        {
+            yield return entity;
+            entity = parentOf(entity) is { } parent ? All<T>().Find(parent) : null;
+        }
+    }
+
     private ConfigSnapshot Changing(Entity entity, Func<Table, Table> change)
     {
         Table[] tables = [.. _tables];
         var index = EntityKind.IndexOf(entity.GetType());
         tables[index] = change(tables[index]);
-        return new(
-            tables,
-            entity is NetworkDevice or DeviceGroup ? new() : _devices,
-            entity is Endpoint or User or NetworkDevice ? _policy : new());
+        return new(tables, this, entity);
     }
 
     /// <summary>Something computed on first use, and shared by later snapshots until what it was made from changes.</summary>

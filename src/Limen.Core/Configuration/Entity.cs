@@ -25,7 +25,10 @@ public abstract record Entity
     internal virtual int CompareName(Entity other) => string.Compare(Name, other.Name, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Fills in what the server keeps for itself, such as the date of the change.</summary>
-    internal virtual Entity Stamp(Entity? before, DateTime now) => this;
+    internal virtual Entity Stamp(Entity? before, ConfigEdit edit) => this;
+
+    /// <summary>Whether changing it can make the objects that use it invalid, so that they are checked again.</summary>
+    internal virtual bool ShapesItsUsers => false;
 
     /// <summary>Reports every mistake, judged against the configuration as it would be after the whole change.</summary>
     internal abstract void Validate(Validator check);

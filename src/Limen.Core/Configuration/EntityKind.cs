@@ -26,6 +26,15 @@ public sealed class EntityKind
         Define<EndpointProfile>("endpoint-profile", "profile"),
         Define<SecurityGroup>("security-group", "security group"),
         Define<SystemSettings>("settings", "settings"),
+        Define<GlobalExceptions>("global-exceptions", "rule list"),
+        Define<NetworkCondition>("network-condition", "network condition"),
+        Define<DownloadableAcl>("dacl", "downloadable ACL"),
+        Define<InternalSource>("internal-source", "identity source"),
+        Define<IdentitySequence>("identity-sequence", "identity source sequence"),
+        Define<CertificateProfile>("certificate-profile", "certificate profile"),
+        Define<LdapDirectory>("directory", "directory"),
+        Define<AncPolicy>("anc-policy", "ANC policy"),
+        Define<AncAssignment>("anc-assignment", "ANC endpoint"),
     ];
 
     private static readonly Dictionary<Type, int> Indexes = All.Index().ToDictionary(kind => kind.Item.Type, kind => kind.Index);

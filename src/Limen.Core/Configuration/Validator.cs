@@ -57,6 +57,12 @@ internal sealed class Validator(ConfigSnapshot config, Entity entity, List<Probl
     public void Range(string field, long? value, long least, long most) =>
         That(value is null || (value >= least && value <= most), field, $"{value} is not between {least} and {most}");
 
+    public void Parent<T>(Guid? id, IEnumerable<T> lineage) where T : Entity
+    {
+        Exists<T>("parentId", id);
+        That(lineage.Count() <= ConfigSnapshot.MaxDepth, "parentId", $"they nest {ConfigSnapshot.MaxDepth} deep at most, and not in a loop");
+    }
+
     public void Exists<T>(string field, Guid? id) where T : Entity
     {
         if (id is { } target && config.All<T>().Find(target) is null)

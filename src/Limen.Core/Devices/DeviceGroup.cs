@@ -26,6 +26,8 @@ public sealed record DeviceGroup : Entity
         }
     }
 
+    internal override bool ShapesItsUsers => true;
+
     internal override void ValidateLeaving(Validator check)
     {
         var groups = check.Config.All<DeviceGroup>();

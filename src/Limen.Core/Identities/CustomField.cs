@@ -41,6 +41,8 @@ public sealed record CustomField : Entity
         _ => null,
     };
 
+    internal override bool ShapesItsUsers => true;
+
     internal override void Validate(Validator check)
     {
         check.Name(Name);

@@ -14,8 +14,6 @@ public sealed record EndpointGroup : Entity
     public static readonly Guid GuestEndpointsId = new("aa178bd0-8bff-11e6-996c-525400b48521");
     public static readonly Guid BlockedListId = new("aa000c30-8bff-11e6-996c-525400b48521");
 
-    private const int MaxDepth = 8;
-
     public Guid? ParentId { get; init; }
 
     internal override IEnumerable<Guid> References => ParentId is { } parent ? [parent] : [];
@@ -24,20 +22,11 @@ public sealed record EndpointGroup : Entity
     public string Path(ConfigSnapshot config) => $"{PathRoot}:{string.Join(':', Lineage(config).Reverse().Select(g => g.Name))}";
 
     /// <summary>This group, then its parent, and so on to the top.</summary>
-    public IEnumerable<EndpointGroup> Lineage(ConfigSnapshot config)
-    {
-        var group = this;
-        for (var depth = 0; group is not null && depth <= MaxDepth; depth++)
-        {
-            yield return group;
-            group = group.ParentId is { } parent ? config.All<EndpointGroup>().Find(parent) : null;
-        }
-    }
+    public IEnumerable<EndpointGroup> Lineage(ConfigSnapshot config) => config.Lineage(this, group => group.ParentId);
 
     internal override void Validate(Validator check)
     {
         check.Name(Name, forbidden: ":");
-        check.Exists<EndpointGroup>("parentId", ParentId);
-        check.That(Lineage(check.Config).Count() <= MaxDepth, "parentId", $"groups nest {MaxDepth} deep at most, and not in a loop");
+        check.Parent<EndpointGroup>(ParentId, Lineage(check.Config));
     }
 }

@@ -43,9 +43,9 @@ public sealed record User : Entity
 
     internal override IEnumerable<Guid> References => GroupIds;
 
-    internal override Entity Stamp(Entity? before, DateTime now)
+    internal override Entity Stamp(Entity? before, ConfigEdit edit)
     {
-        var today = DateOnly.FromDateTime(now);
+        var today = DateOnly.FromDateTime(edit.Now);
         var old = before as User;
         var same = this with { Created = old?.Created ?? today, Modified = old?.Modified ?? today, AwaitsPassword = AwaitsPassword && Password is null };
         return same == old ? same : same with { Modified = today };

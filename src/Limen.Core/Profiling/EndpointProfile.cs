@@ -15,10 +15,13 @@ public sealed record EndpointProfile : Entity
 
     internal override IEnumerable<Guid> References => ParentId is { } parent ? [parent] : [];
 
+    /// <summary>This profile, then its parent, and so on to the top.</summary>
+    public IEnumerable<EndpointProfile> Lineage(ConfigSnapshot config) => config.Lineage(this, profile => profile.ParentId);
+
     internal override void Validate(Validator check)
     {
         check.Name(Name);
-        check.Exists<EndpointProfile>("parentId", ParentId);
+        check.Parent<EndpointProfile>(ParentId, Lineage(check.Config));
     }
 
     private static EndpointProfile Named(string name) => new() { Id = StableId.Of($"endpoint-profile/{name}"), Name = name };

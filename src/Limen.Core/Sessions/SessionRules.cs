@@ -31,7 +31,7 @@ internal static class SessionRules
         return session with
         {
             Connection = connection,
-            Login = login with { Connection = connection, Request = default, Reply = default },
+            Login = login with { Connection = connection, Request = default, Reply = default, Evidence = [] },
             Accounting = session.Accounting is { } accounting ? accounting with { Connection = connection } : null,
             HeardAt = login.At,
         };

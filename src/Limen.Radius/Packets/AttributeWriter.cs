@@ -103,6 +103,13 @@ public class AttributeWriter
         }
     }
 
+    /// <summary>Appends another writer's attributes, and takes over its error if it has one.</summary>
+    public void Append(AttributeWriter other)
+    {
+        Error ??= other.Error;
+        AddEncoded(other.Written);
+    }
+
     private protected void Fail(string reason) => Error ??= reason;
 
     private bool TryStart(uint vendor, byte type, int valueLength, out Span<byte> target)

@@ -1,6 +1,7 @@
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
+using Limen.Core.Policy;
 using Limen.Storage.Database;
 using Microsoft.Extensions.Logging;
 
@@ -21,15 +22,16 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
     private readonly SemaphoreSlim _changing = new(1);
     private readonly SqliteDatabase _database;
     private readonly EntityJson _json;
+    private readonly IRadiusVocabulary? _radius;
     private readonly TimeProvider _time;
     private readonly ILogger _log;
     private Worker? _follower;
     private volatile ConfigSnapshot _current = ConfigSnapshot.Empty;
     private long _revision;
 
-    private ConfigStore(DataDirectory directory, SqliteDatabase database, TimeProvider time, ILogger log)
+    private ConfigStore(DataDirectory directory, SqliteDatabase database, IRadiusVocabulary? radius, TimeProvider time, ILogger log)
     {
-        (_database, _time, _log) = (database, time, log);
+        (_database, _radius, _time, _log) = (database, radius, time, log);
         _json = new(SecretSealer.Open(directory.SealingKey, database));
         database.Read(CatchUp);
         if (BuiltIns.MissingFrom(_current).Any())
@@ -46,12 +48,12 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
 
     /// <summary>Opens the configuration, making it with the built-in objects if there is none.</summary>
     /// <exception cref="Core.OperatorException">The database or its key cannot be used.</exception>
-    public static ConfigStore Open(DataDirectory directory, TimeProvider time, ILogger log)
+    public static ConfigStore Open(DataDirectory directory, IRadiusVocabulary? radius, TimeProvider time, ILogger log)
     {
         var database = new SqliteDatabase(directory.ConfigDatabase, ConfigSchema.Migrations, Patience, PageSize);
         try
         {
-            return new(directory, database, time, log);
+            return new(directory, database, radius, time, log);
         }
         catch
         {
@@ -61,7 +63,11 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
     }
 
     /// <summary>From now on, picks up what other processes change.</summary>
-    public void Follow() => _follower ??= new("configuration feed", FollowInterval, Refresh, _log);
+    public void Follow()
+    {
+        _current.Prepare();
+        _follower ??= new("configuration feed", FollowInterval, Refresh, _log);
+    }
 
     public async Task<IReadOnlyList<Change>> ChangeAsync(Actor actor, string action, Action<ConfigEdit> change)
     {
@@ -96,6 +102,9 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
     private static string Describe(IReadOnlyList<Change> changes) => changes.Count <= 3
         ? string.Join(", ", changes.Select(change => $"{EntityKind.Of(change.Entity.GetType()).Label} '{change.Entity.Name}'"))
         : string.Join(", ", changes.CountBy(change => EntityKind.Of(change.Entity.GetType())).Select(k => $"{k.Value} × {k.Key.Label}"));
+
+    /// <summary>Only a server has logins to prepare for.</summary>
+    private ConfigSnapshot Ready(ConfigSnapshot config) => _follower is null ? config : config.Prepare();
 
     // A change in progress catches up by itself.
     private void Refresh()
@@ -137,7 +146,7 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
 
             var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";
             AuditLog.Insert(sql, new(_time.GetUtcNow().UtcDateTime, actor, action, Describe(changes), outcome), changes.Count > 0);
-            return (edit.Config, changes);
+            return (Ready(edit.Config), changes);
         });
 
         if (changes.Count > 0)
@@ -155,7 +164,7 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
         if (newest == 0)
         {
             var entities = sql.Query("SELECT revision, kind, body FROM config", Read).OfType<Entity>();
-            (_current, _revision) = (ConfigSnapshot.Of(entities), newest);
+            (_current, _revision) = (ConfigSnapshot.Of(entities, _radius), newest);
             return _current;
         }
 
@@ -169,7 +178,7 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
             config = entity is not null ? config.With(entity) : config.Find(id) is { } deleted ? config.Without(deleted) : config;
         }
 
-        (_current, _revision) = (config, newest);
+        (_current, _revision) = (Ready(config), newest);
         return config;
 
         Entity? Read(Microsoft.Data.Sqlite.SqliteDataReader row)

@@ -18,6 +18,7 @@ internal static class AttemptCodec
         writer.Signed(attempt.Serial);
         writer.Signed(attempt.ResponseMilliseconds);
         writer.List(attempt.StepMilliseconds, static (w, milliseconds) => w.Signed(milliseconds));
+        writer.NamedValues(attempt.Evidence);
         writer.End(group);
     }
 
@@ -34,6 +35,7 @@ internal static class AttemptCodec
         Serial = r.Signed(),
         ResponseMilliseconds = r.Int(),
         StepMilliseconds = r.List(static item => item.Int()),
+        Evidence = r.NamedValues(),
     });
 
     private static void Write(FieldWriter writer, Verdict verdict)
@@ -56,6 +58,9 @@ internal static class AttemptCodec
         writer.Text(verdict.SecurityGroup);
         writer.Text(verdict.EndpointProfile);
         writer.Signed((int)verdict.Posture);
+        writer.Texts(verdict.MonitoredRules);
+        writer.Text(verdict.TlsVersion);
+        writer.Text(verdict.TlsCipher);
         writer.End(group);
     }
 
@@ -78,5 +83,8 @@ internal static class AttemptCodec
         SecurityGroup = r.Text(),
         EndpointProfile = r.Text(),
         Posture = (PostureStatus)r.Int(),
+        MonitoredRules = r.Texts(),
+        TlsVersion = r.Text(),
+        TlsCipher = r.Text(),
     });
 }

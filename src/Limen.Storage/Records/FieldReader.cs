@@ -72,6 +72,8 @@ internal sealed class FieldReader(byte[] buffer)
 
     public ValueList<string> Texts() => List(static reader => reader.Text() ?? "");
 
+    public ValueList<NamedValue> NamedValues() => List(static reader => new NamedValue(reader.Text() ?? "", reader.Text() ?? ""));
+
     private ReadOnlySpan<byte> Take(int count)
     {
         var bytes = buffer.AsSpan(_position, Checked(count));

@@ -97,6 +97,12 @@ internal sealed class FieldWriter
 
     public void Texts(ValueList<string> items) => List(items, static (writer, item) => writer.Text(item));
 
+    public void NamedValues(ValueList<NamedValue> items) => List(items, static (writer, item) =>
+    {
+        writer.Text(item.Name);
+        writer.Text(item.Value);
+    });
+
     private Span<byte> Reserve(int count)
     {
         if (Length + count > _buffer.Length)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Limen.Access;
 using Limen.Core;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
@@ -58,7 +59,8 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CancellationTo
             $"There is no Limen data in {Path.GetFullPath(Settings.Get(Known.Data))}, or this user may not read it; "
             + "name the data directory with --data.");
 
-    public ConfigStore OpenConfig(bool create = false) => ConfigStore.Open(OpenData(create), Time, NullLogger.Instance);
+    public ConfigStore OpenConfig(bool create = false) =>
+        ConfigStore.Open(OpenData(create), RadiusVocabulary.Instance, Time, NullLogger.Instance);
 
     public ConfigSnapshot ReadConfig()
     {

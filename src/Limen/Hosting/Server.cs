@@ -8,7 +8,9 @@ using Limen.Core.Attempts;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
+using Limen.Core.Policy;
 using Limen.Core.Sessions;
+using Limen.Directories;
 using Limen.Logging;
 using Limen.Settings;
 using Limen.Storage;
@@ -32,6 +34,7 @@ internal sealed partial class Server : IAsyncDisposable
     private HttpsSockets? _https;
     private HttpsSockets? _ers;
     private RadiusService? _radius;
+    private PolicyEngine? _policy;
     private CoaSender? _coa;
     private WebApplication? _web;
     private bool _started;
@@ -120,12 +123,13 @@ internal sealed partial class Server : IAsyncDisposable
             LogRetention = Settings.Get(Known.LogRetention),
         };
         _monitoring = MonitoringStore.Open(Directory, retention, _time, storageLog);
-        _config = ConfigStore.Open(Directory, _time, storageLog);
+        _config = ConfigStore.Open(Directory, RadiusVocabulary.Instance, _time, storageLog);
 
         var addresses = Ports.Addresses(Settings);
         _https = new(addresses, Settings.Get(Known.HttpsPort), Known.HttpsPort);
         _ers = OpenErsPort(addresses);
-        _radius = new(Ports.ForRadius(Settings, addresses), _config, _monitoring.Tracker, _time, radiusLog);
+        _policy = new(new DirectoryClient(), _time);
+        _radius = new(Ports.ForRadius(Settings, addresses), _config, _policy, _monitoring.Tracker, _time, radiusLog);
         _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
     }
 
@@ -178,6 +182,7 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IAuditLog>(_config!.Audit)
         .AddSingleton(_monitoring!.Tracker)
         .AddSingleton(_monitoring.Queries)
+        .AddSingleton(_policy!)
         .AddSingleton<ICoaSender>(_coa!)
         .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
         .AddSingleton<IStatusSource>(Radius)

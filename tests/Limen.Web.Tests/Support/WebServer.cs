@@ -39,7 +39,7 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
     private WebServer(IJournal? journal, Action<IServiceCollection>? customize)
     {
         var data = DataDirectory.Open(_directory.FullName);
-        Config = ConfigStore.Open(data, Time, NullLogger.Instance);
+        Config = ConfigStore.Open(data, RadiusVocabulary.Instance, Time, NullLogger.Instance);
         _store = MonitoringStore.Open(data, new(), Time, NullLogger.Instance);
         Tracker = journal is null ? _store.Tracker : new(journal, new(), Time);
 

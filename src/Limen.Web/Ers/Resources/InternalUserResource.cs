@@ -46,7 +46,7 @@ internal sealed class InternalUserResource : Resource<User>
         Text("identityGroups", "Ids of identity groups, separated by commas."),
         Text("lastName"),
         Text("password", $"Needed for a new user. At most {User.MaxPasswordBytes} bytes.") with { Secrecy = Secrecy.Nobody },
-        Text("passwordIDStore") with { Inert = true, Modern = true, Default = IdentitySources.InternalUsers },
+        Text("passwordIDStore") with { Inert = true, Modern = true, Default = InternalSource.Users.Name },
         Boolean("passwordNeverExpires", false) with { Inert = true, Modern = true },
     ];
 

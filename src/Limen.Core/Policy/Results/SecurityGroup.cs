@@ -34,7 +34,7 @@ public sealed record SecurityGroup : Entity
     public static int FreeValue(ConfigSnapshot config) =>
         Enumerable.Range(LeastValue, MostValue).Except(config.All<SecurityGroup>().Select(group => group.Value)).First();
 
-    internal override Entity Stamp(Entity? before, DateTime now) =>
+    internal override Entity Stamp(Entity? before, ConfigEdit edit) =>
         before is SecurityGroup old ? this with { Generation = old.Generation + (old.Value == Value ? 0 : 1) } : this;
 
     internal override void Validate(Validator check)

@@ -1,0 +1,77 @@
+using Limen.Core.Attempts;
+using Limen.Core.Collections;
+using Limen.Core.Configuration;
+using Limen.Core.Identities;
+using Limen.Core.Posture;
+using Limen.Core.Profiling;
+
+namespace Limen.Core.Policy;
+
+/// <summary>How authentication ended, in the words that conditions use.</summary>
+internal enum AuthenticationStatus
+{
+    UnknownUser,
+    AuthenticationFailed,
+    ProcessError,
+    AuthenticationPassed,
+}
+
+/// <summary>What is known about a login so far, as conditions see it.</summary>
+internal sealed class Facts
+{
+    private readonly PolicyAttribute[] _attributes;
+    private readonly string[]?[] _values;
+
+    public Facts(ConfigSnapshot config, LoginRequest request, DateTimeOffset now)
+    {
+        (Config, Request, Now, Evidence) = (config, request, now, request.Certificate);
+        _attributes = config.Policy.Attributes;
+        _values = new string[_attributes.Length][];
+        UserName = request.IsMab ? Connection.Mac?.ToString() ?? Connection.RadiusUserName : request.UserName;
+        if (Connection.Mac is { } mac)
+        {
+            Endpoint = config.FindEndpoint(mac);
+            Anc = AncAssignment.Of(mac, config) is { } assignment ? config.All<AncPolicy>().Find(assignment.PolicyId) : null;
+        }
+    }
+
+    public ConfigSnapshot Config { get; }
+
+    public LoginRequest Request { get; }
+
+    /// <summary>With the server's own offset, since time conditions are in local time.</summary>
+    public DateTimeOffset Now { get; }
+
+    public Connection Connection => Request.Connection;
+
+    public Endpoint? Endpoint { get; }
+
+    public AncPolicy? Anc { get; }
+
+    public bool IsQuarantined => Anc?.Actions.Span.Contains(AncAction.Quarantine) == true;
+
+    public EndpointProfile? Profile => Endpoint?.ProfileId is { } id ? Config.All<EndpointProfile>().Find(id) : null;
+
+    public PostureStatus Posture { get; init; }
+
+    public string? UserName { get; set; }
+
+    /// <summary>Set once the user has proved who they are, so that a name alone earns no group.</summary>
+    public User? User { get; set; }
+
+    public AuthenticationStatus Status { get; set; }
+
+    /// <summary>The name of the store that was asked last.</summary>
+    public string? Store { get; set; }
+
+    public ValueList<NamedValue> Evidence { get; set; }
+
+    /// <summary>The monitored rules that matched.</summary>
+    public List<string>? Monitored { get; set; }
+
+    /// <summary>The values of the compiled policy's attribute with this number, read once.</summary>
+    public string[] this[int slot] => _values[slot] ??= _attributes[slot].Read(this);
+
+    /// <summary>Authentication changes what the attributes are read from.</summary>
+    public void ForgetValues() => Array.Clear(_values);
+}
