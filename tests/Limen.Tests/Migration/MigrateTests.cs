@@ -256,7 +256,7 @@ public sealed class MigrateTests : IDisposable
 
     private ConfigSnapshot Config()
     {
-        using var store = ConfigStore.Open(DataDirectory.Open(_limen.Data), TimeProvider.System, NullLogger.Instance);
+        using var store = ConfigStore.Open(DataDirectory.Open(_limen.Data), null, TimeProvider.System, NullLogger.Instance);
         return store.Current;
     }
 
