@@ -1,4 +1,5 @@
 using System.Net;
+using Limen.Core.Certificates;
 
 namespace Limen.Access;
 
@@ -14,6 +15,9 @@ public sealed record AccessOptions
     public required IReadOnlyList<RadiusPort> Accounting { get; init; }
 
     public required string NodeName { get; init; }
+
+    /// <summary>For the EAP methods that use TLS.</summary>
+    public IServerCertificates? Certificates { get; init; }
 
     /// <summary>For devices that have no setting of their own.</summary>
     public bool RequireMessageAuthenticator { get; init; }

@@ -5,6 +5,7 @@ using Limen.Web.Ers.Sdk;
 using Limen.Web.Monitoring;
 using Limen.Web.Operations;
 using Limen.Web.PolicyApi;
+using Limen.Web.PolicyApi.Certificates;
 using Limen.Web.PolicyApi.Endpoints;
 using Limen.Web.Security;
 using Microsoft.AspNetCore.Builder;
@@ -36,6 +37,7 @@ public static class LimenWeb
         .AddSingleton<IOpenApiCalls, EndpointCalls>()
         .AddSingleton<IOpenApiCalls, EndpointBulkCalls>()
         .AddSingleton<IOpenApiCalls, CustomAttributeCalls>()
+        .AddSingleton<IOpenApiCalls, TrustedCertificateCalls>()
         .AddSingleton<MonitoringEndpoint>();
 
     public static WebApplication MapLimenWeb(this WebApplication app)

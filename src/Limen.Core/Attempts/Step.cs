@@ -59,6 +59,14 @@ public enum Step
     NoEapMethodAllowed = 11509,
     EapWithoutMessageAuthenticator = 12955,
 
+    // Certificates
+    CertificateUntrusted = 12514,
+    CertificateExpired = 12516,
+    CertificateRevoked = 12517,
+    CertificateNotYetValid = 90020,
+    RevocationUnknown = 90021,
+    CertificateUnsuitable = 90022,
+
     // Policy
     RuleMatched = 15004,
     DefaultRuleMatched = 15006,

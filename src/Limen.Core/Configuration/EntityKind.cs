@@ -1,4 +1,5 @@
 using Limen.Core.Administrators;
+using Limen.Core.Certificates;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
@@ -35,6 +36,8 @@ public sealed class EntityKind
         Define<LdapDirectory>("directory", "directory"),
         Define<AncPolicy>("anc-policy", "ANC policy"),
         Define<AncAssignment>("anc-assignment", "ANC endpoint"),
+        Define<ServerCertificate>("server-certificate", "server certificate"),
+        Define<TrustedCertificate>("trusted-certificate", "trusted CA"),
     ];
 
     private static readonly Dictionary<Type, int> Indexes = All.Index().ToDictionary(kind => kind.Item.Type, kind => kind.Index);

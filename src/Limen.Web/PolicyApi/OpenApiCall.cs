@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Limen.Core.Configuration;
 using Limen.Web.Ers;
+using Limen.Web.Ers.Model;
 using Limen.Web.Ers.Wire;
 using Microsoft.AspNetCore.Http;
 
@@ -34,6 +35,16 @@ internal sealed class OpenApiCall(ErsCall call)
     public string Url(string path) => $"{Http.Request.Scheme}://{Http.Request.Host}{OpenApiRoutes.Prefix}{path}";
 
     public async Task<JsonObject> ReadObjectAsync() => RequestBody.ParseJson(await RequestBody.ReadAsync(Http.Request));
+
+    /// <summary>Reads an object that has these fields, with their proper types and their defaults.</summary>
+    public async Task<JsonObject> ReadAsync(params ErsField[] fields)
+    {
+        var (shape, mistakes) = (ErsField.Group("", "", fields), new Mistakes());
+        var document = Documents.Complete(shape, DocumentReader.Read(shape, await ReadObjectAsync(), mistakes));
+        Documents.CheckRequired(shape, document, mistakes);
+        mistakes.ThrowIfAny();
+        return document;
+    }
 
     public async Task<JsonArray> ReadArrayAsync()
     {

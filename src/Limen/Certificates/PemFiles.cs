@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Limen.Core;
+using Limen.Core.Certificates;
 using Limen.Storage;
 
 namespace Limen.Certificates;
@@ -24,6 +25,8 @@ internal sealed class PemFiles(string directory, string name)
     });
 
     public X509Certificate2 ReadWithKey() => Reading(() => X509Certificate2.CreateFromPemFile(CertificatePath, KeyPath));
+
+    public ServerIdentity ReadIdentity() => new(ReadWithKey(), [.. ReadChain().Skip(1)]);
 
     /// <summary>The certificate goes first and comes back last, so that a crash never leaves it beside another's key.</summary>
     public void Write(X509Certificate2 certificate, RSA key)

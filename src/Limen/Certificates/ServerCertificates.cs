@@ -1,10 +1,11 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Limen.Core.Devices;
 using Microsoft.Extensions.Logging;
 
 namespace Limen.Certificates;
 
-/// <summary>The installation's CA and the HTTPS certificate that it signs, in the data directory's <c>certs</c> folder.</summary>
+/// <summary>The installation's CA and the certificates that it signs, in the data directory's <c>certs</c> folder.</summary>
 internal sealed partial class ServerCertificates(string directory, TimeProvider time, ILogger<ServerCertificates> log)
 {
     /// <summary>Renewal happens at start only, so it begins early enough for a server that runs for months.</summary>
@@ -14,44 +15,47 @@ internal sealed partial class ServerCertificates(string directory, TimeProvider 
 
     public PemFiles Https { get; } = new(directory, "https");
 
-    /// <summary>
-    /// Makes what is missing, and renews an HTTPS certificate that is near its end or lacks one of the names.
-    /// One that another CA signed is the operator's, and is left alone.
-    /// </summary>
+    public PemFiles Eap { get; } = new(directory, "eap");
+
+    /// <summary>Makes what is missing, and renews what is near its end. The HTTPS certificate must have all the names.</summary>
     public void Ensure(IReadOnlyList<string> names)
     {
-        var current = Https.Exists ? Https.ReadChain()[0] : null;
-        if (current is not null && !CertificateMaker.IsOwn(current))
-        {
-            if (IsNearEnd(current, TimeSpan.FromDays(30)))
-            {
-                LogForeignExpiry(Https.CertificatePath, current.NotAfter.ToUniversalTime());
-            }
+        Ensure(Https, names);
 
-            return;
-        }
-
-        EnsureAuthority();
-        if (current is null || IsNearEnd(current, RenewalMargin) || current.Issuer != Authority.ReadChain()[0].Subject
-            || names.Except(NamesIn(current), StringComparer.OrdinalIgnoreCase).Any())
-        {
-            using var key = RSA.Create(CertificateMaker.KeyBits);
-            using var authority = Authority.ReadWithKey();
-            using var certificate = CertificateMaker.Server(key, names, authority, time.GetUtcNow());
-            Https.Write(certificate, key);
-            LogIssued(names);
-        }
+        // Laptops remember the EAP certificate's name, so it stays when the host's changes.
+        Ensure(Eap, [.. Eap.Exists ? NamesIn(Eap.ReadChain()[0]) : names.Where(name => !Addresses.TryParse(name, out _))]);
     }
 
     public static IEnumerable<string> NamesIn(X509Certificate2 certificate) =>
         certificate.Extensions.OfType<X509SubjectAlternativeNameExtension>().SelectMany(extension =>
             extension.EnumerateDnsNames().Concat(extension.EnumerateIPAddresses().Select(address => address.ToString())));
 
+    // A certificate that another CA signed is the operator's, and is left alone.
+    private void Ensure(PemFiles files, IReadOnlyList<string> names)
+    {
+        var current = files.Exists ? files.ReadChain()[0] : null;
+        if (current is not null && !CertificateMaker.IsOwn(current))
+        {
+            return;
+        }
+
+        EnsureAuthority();
+        if (current is null || IsNearEnd(current) || current.Issuer != Authority.ReadChain()[0].Subject
+            || names.Except(NamesIn(current), StringComparer.OrdinalIgnoreCase).Any())
+        {
+            using var key = RSA.Create(CertificateMaker.KeyBits);
+            using var authority = Authority.ReadWithKey();
+            using var certificate = CertificateMaker.Server(key, names, authority, time.GetUtcNow());
+            files.Write(certificate, key);
+            LogIssued(files.CertificatePath, names);
+        }
+    }
+
     private void EnsureAuthority()
     {
         if (Authority.Exists)
         {
-            if (!IsNearEnd(Authority.ReadChain()[0], RenewalMargin))
+            if (!IsNearEnd(Authority.ReadChain()[0]))
             {
                 return;
             }
@@ -64,14 +68,11 @@ internal sealed partial class ServerCertificates(string directory, TimeProvider 
         Authority.Write(authority, key);
     }
 
-    private bool IsNearEnd(X509Certificate2 certificate, TimeSpan margin) => certificate.NotAfter < time.GetUtcNow() + margin;
+    private bool IsNearEnd(X509Certificate2 certificate) => certificate.NotAfter < time.GetUtcNow() + RenewalMargin;
 
-    [LoggerMessage(110, LogLevel.Debug, "Made an HTTPS certificate for {Names}")]
-    private partial void LogIssued(IReadOnlyList<string> names);
+    [LoggerMessage(110, LogLevel.Debug, "Made {Path} for {Names}")]
+    private partial void LogIssued(string path, IReadOnlyList<string> names);
 
     [LoggerMessage(111, LogLevel.Warning, "The CA was near its end and has been replaced; give clients the new {Path}")]
     private partial void LogAuthorityReplaced(string path);
-
-    [LoggerMessage(112, LogLevel.Warning, "{Path} is valid until {NotAfter:u}; another CA signed it, so Limen cannot renew it")]
-    private partial void LogForeignExpiry(string path, DateTime notAfter);
 }

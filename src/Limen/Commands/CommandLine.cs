@@ -60,6 +60,7 @@ internal static class CommandLine
         TransferCommands.Import(),
         TransferCommands.Export(),
         MigrateCommand.Create(),
+        CertificateCommands.Create(),
         SwitchCommands.Ers(),
         SwitchCommands.Debug(),
         AuditCommand.Create(),

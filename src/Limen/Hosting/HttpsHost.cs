@@ -1,7 +1,8 @@
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
-using Limen.Certificates;
+using System.Runtime.CompilerServices;
+using Limen.Core.Certificates;
 using Limen.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -32,13 +33,17 @@ internal static class HttpsHost
     /// <summary>How long requests in progress may delay a stop. Docker kills after ten seconds.</summary>
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
 
-    public static WebApplication Build(HttpsSockets[] ports, PemFiles certificate, Action<IServiceCollection> addServices)
+    public static WebApplication Build(HttpsSockets[] ports, IServerCertificates certificates, Action<IServiceCollection> addServices)
     {
-        var context = SslStreamCertificateContext.Create(certificate.ReadWithKey(), certificate.ReadChain(), offline: true);
+        var contexts = new ConditionalWeakTable<ServerIdentity, SslStreamCertificateContext>();
         var tls = new TlsHandshakeCallbackOptions
         {
             HandshakeTimeout = HandshakeTimeout,
-            OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = context }),
+            OnConnection = _ => new(new SslServerAuthenticationOptions
+            {
+                ServerCertificateContext = contexts.GetValue(certificates.Current(CertificateUse.Https), static identity =>
+                    SslStreamCertificateContext.Create(identity.Leaf, [.. identity.Chain], offline: true)),
+            }),
         };
 
         // The content root is unused, but must exist; the working directory may not, or may be closed to a service's user.

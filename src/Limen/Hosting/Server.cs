@@ -6,6 +6,7 @@ using Limen.Commands;
 using Limen.Core;
 using Limen.Core.Attempts;
 using Limen.Core.Audit;
+using Limen.Core.Certificates;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
 using Limen.Core.Policy;
@@ -35,6 +36,7 @@ internal sealed partial class Server : IAsyncDisposable
     private HttpsSockets? _ers;
     private RadiusService? _radius;
     private PolicyEngine? _policy;
+    private LiveCertificates? _identities;
     private CoaSender? _coa;
     private WebApplication? _web;
     private bool _started;
@@ -129,7 +131,10 @@ internal sealed partial class Server : IAsyncDisposable
         _https = new(addresses, Settings.Get(Known.HttpsPort), Known.HttpsPort);
         _ers = OpenErsPort(addresses);
         _policy = new(new DirectoryClient(), _time);
-        _radius = new(Ports.ForRadius(Settings, addresses), _config, _policy, _monitoring.Tracker, _time, radiusLog);
+        Certificates.Ensure(HostNames.For(Settings));
+        _identities = new(_config, Certificates);
+        var access = Ports.ForRadius(Settings, addresses) with { Certificates = _identities };
+        _radius = new(access, _config, _policy, _monitoring.Tracker, _time, radiusLog);
         _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
     }
 
@@ -150,8 +155,7 @@ internal sealed partial class Server : IAsyncDisposable
 
     private async Task ServeAsync(Terminal terminal)
     {
-        Certificates.Ensure(HostNames.For(Settings));
-        _web = HttpsHost.Build(_ers is null ? [_https!] : [_https!, _ers], Certificates.Https, AddServices);
+        _web = HttpsHost.Build(_ers is null ? [_https!] : [_https!, _ers], _identities!, AddServices);
         GeneratedPassword = await FirstAdministrator.EnsureAsync(Config, terminal);
         if (Settings.Get(Known.EnableErs) && !Config.Current.Settings.ErsEnabled)
         {
@@ -185,6 +189,10 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton(_policy!)
         .AddSingleton<ICoaSender>(_coa!)
         .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
+        .AddSingleton<IServerCertificates>(_identities!)
+        .AddSingleton<CertificateKeeper>()
+        .AddHostedService(provider => provider.GetRequiredService<CertificateKeeper>())
+        .AddSingleton<IStatusSource>(provider => provider.GetRequiredService<CertificateKeeper>())
         .AddSingleton<IStatusSource>(Radius)
         .AddSingleton<IStatusSource>(_coa!)
         .AddSingleton<IStatusSource>(_monitoring)

@@ -36,26 +36,17 @@ internal sealed class CustomAttributeCalls : IOpenApiCalls
 
     private static async Task CreateAsync(OpenApiCall call)
     {
-        var sent = await ReadAsync(call, Needed("attributeName"), ErsField.Choice("attributeType", Types) with { Default = Types[0] });
+        var sent = await call.ReadAsync(Needed("attributeName"), ErsField.Choice("attributeType", Types) with { Default = Types[0] });
         var field = new CustomField { Name = sent.Text("attributeName")!, Kind = (AttributeKind)Array.IndexOf(Types, sent.Text("attributeType")) };
         await call.AnswerAsync(Write(await call.ChangeAsync(edit => edit.Put(field))), StatusCodes.Status201Created);
     }
 
     private static async Task RenameAsync(OpenApiCall call)
     {
-        var sent = await ReadAsync(call, Needed("currentName"), Needed("newName"));
+        var sent = await call.ReadAsync(Needed("currentName"), Needed("newName"));
         await call.AnswerAsync(Write(await call.ChangeAsync(edit =>
             edit.Put(Find(edit.Config, sent.Text("currentName")!) with { Name = sent.Text("newName")! }))));
     }
 
     private static ErsField Needed(string name) => ErsField.Text(name) with { Required = true };
-
-    private static async Task<JsonObject> ReadAsync(OpenApiCall call, params ErsField[] fields)
-    {
-        var (shape, mistakes) = (ErsField.Group("", "", fields), new Mistakes());
-        var document = Documents.Complete(shape, DocumentReader.Read(shape, await call.ReadObjectAsync(), mistakes));
-        Documents.CheckRequired(shape, document, mistakes);
-        mistakes.ThrowIfAny();
-        return document;
-    }
 }
