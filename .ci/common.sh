@@ -1,7 +1,7 @@
 # Shared by test.sh, .ci/run and bench/run.
 
 # The Debian packages of the programs that the tests and benchmarks run.
-peers=(curl default-jdk-headless freeradius freeradius-utils iproute2 libxml2-utils openssl sqlite3)
+peers=(curl default-jdk-headless freeradius freeradius-utils iproute2 libxml2-utils openssl slapd sqlite3)
 
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 MSBUILDDISABLENODEREUSE=1
 

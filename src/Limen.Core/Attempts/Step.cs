@@ -117,5 +117,13 @@ public enum Step
 
     // Directories
     AskingDirectory = 24430,
+    DirectoryRefusedPassword = 24020,
+    DirectoryMustChangePassword = 24407,
+    DirectoryWrongPassword = 24408,
+    DirectoryAccountDisabled = 24409,
+    DirectoryAccountExpired = 24414,
+    DirectoryAccountLocked = 24415,
     DirectoryUnreachable = 90014,
+    DirectoryNameAmbiguous = 90060,
+    DirectoryAccountRestricted = 90061,
 }
