@@ -21,6 +21,7 @@ public sealed class ConfigSnapshot
     /// <summary>The next snapshot, which keeps whatever was derived from objects other than the one that changed.</summary>
     private ConfigSnapshot(Table[] tables, ConfigSnapshot previous, Entity changed) : this(tables, previous._radius)
     {
+        PolicyRevision = previous.PolicyRevision;
         var isData = changed is Endpoint or User or NetworkDevice or AncAssignment;
         var definesNoAttribute = isData || changed is PolicySet or AuthorizationProfile or LibraryCondition or DownloadableAcl;
         _devices = changed is NetworkDevice or DeviceGroup ? _devices : previous._devices;
@@ -29,6 +30,9 @@ public sealed class ConfigSnapshot
     }
 
     public static ConfigSnapshot Empty { get; } = Of([]);
+
+    /// <summary>The latest <see cref="Revision"/> that it holds. A draft keeps the number of what it was made from.</summary>
+    public long PolicyRevision { get; private set; }
 
     public DeviceDirectory Devices => _devices.Value ??= new(All<NetworkDevice>(), All<DeviceGroup>());
 
@@ -54,6 +58,14 @@ public sealed class ConfigSnapshot
     {
         _ = (Devices, Policy);
         return this;
+    }
+
+    /// <summary>The same configuration under another <see cref="PolicyRevision"/>, for the store that counts them.</summary>
+    public ConfigSnapshot Numbered(long policyRevision)
+    {
+        var copy = (ConfigSnapshot)MemberwiseClone();
+        copy.PolicyRevision = policyRevision;
+        return copy;
     }
 
     public Table<T> All<T>() where T : Entity => (Table<T>)_tables[Slot<T>.Index];

@@ -9,6 +9,11 @@ internal static class ConfigSchema
         -- Also the change feed: a reader asks for the revisions above its own. A deleted object stays with a NULL body.
         CREATE TABLE config (id BLOB PRIMARY KEY, kind TEXT NOT NULL, revision INTEGER NOT NULL, body TEXT) WITHOUT ROWID;
         CREATE INDEX config_by_revision ON config (revision);
+        CREATE TABLE history (
+            number INTEGER PRIMARY KEY, at INTEGER NOT NULL, actor TEXT NOT NULL, source TEXT NOT NULL,
+            action TEXT NOT NULL, summary TEXT NOT NULL);
+        -- What each object was before that entry of the history. One that did not exist has a NULL body.
+        CREATE TABLE former (number INTEGER NOT NULL, id BLOB NOT NULL, kind TEXT NOT NULL, body TEXT, PRIMARY KEY (number, id));
         CREATE TABLE sealing (proof TEXT NOT NULL);
         CREATE TABLE audit (
             id INTEGER PRIMARY KEY, at INTEGER NOT NULL, actor TEXT NOT NULL, source TEXT NOT NULL,

@@ -8,7 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace Limen.Storage.Configuration;
 
 /// <summary>The configuration, in memory and in its database. Any number of processes may have it open and change it.</summary>
-public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
+public sealed class ConfigStore : IConfigStore, IConfigHistory, IStatusSource, IDisposable
 {
     private const int PageSize = 4096;
 
@@ -82,6 +82,11 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
         }
     }
 
+    public IReadOnlyList<Revision> Revisions(int most) => _database.Read(sql => HistoryTables.Latest(sql, most));
+
+    public ConfigSnapshot At(long revision) =>
+        _database.Read(sql => HistoryTables.Rewind(sql, _current, revision, (kind, body) => _json.Read(Kinds[kind], body)));
+
     public IEnumerable<HealthCheck> Health() => _follower is null ? [] : [_follower.Health];
 
     public IEnumerable<Metric> Metrics() =>
@@ -146,7 +151,13 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
 
             var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";
             AuditLog.Insert(sql, new(_time.GetUtcNow().UtcDateTime, actor, action, Describe(changes), outcome), changes.Count > 0);
-            return (Ready(edit.Config), changes);
+            var number = edit.Config.PolicyRevision;
+            if (changes.Where(c => ConfigHistory.Kinds.Contains(EntityKind.Of(c.Entity.GetType()))).ToList() is [_, ..] kept)
+            {
+                HistoryTables.Add(sql, new(++number, edit.Now, actor, action, Describe(kept)), kept, _json);
+            }
+
+            return (Ready(edit.Config.Numbered(number)), changes);
         });
 
         if (changes.Count > 0)
@@ -160,17 +171,18 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
     // One statement reads one state of the database, so no change is ever seen in part.
     private ConfigSnapshot CatchUp(Sql sql)
     {
-        var newest = _revision;
+        const string Columns = "revision, kind, body, id, (SELECT max(number) FROM history)";
+        var (newest, policyRevision) = (_revision, _current.PolicyRevision);
         if (newest == 0)
         {
-            var entities = sql.Query("SELECT revision, kind, body FROM config", Read).OfType<Entity>();
-            (_current, _revision) = (ConfigSnapshot.Of(entities, _radius), newest);
+            var entities = sql.Query($"SELECT {Columns} FROM config", Read).OfType<Entity>();
+            (_current, _revision) = (ConfigSnapshot.Of(entities, _radius).Numbered(policyRevision), newest);
             return _current;
         }
 
         var config = _current;
         var rows = sql.Query(
-            "SELECT revision, kind, body, id FROM config WHERE revision > $1",
+            $"SELECT {Columns} FROM config WHERE revision > $1",
             row => (Entity: Read(row), Id: new Guid(row.GetFieldValue<byte[]>(3), bigEndian: true)),
             _revision);
         foreach (var (entity, id) in rows)
@@ -178,12 +190,13 @@ public sealed class ConfigStore : IConfigStore, IStatusSource, IDisposable
             config = entity is not null ? config.With(entity) : config.Find(id) is { } deleted ? config.Without(deleted) : config;
         }
 
+        config = rows.Count == 0 ? config : config.Numbered(policyRevision);
         (_current, _revision) = (Ready(config), newest);
         return config;
 
         Entity? Read(Microsoft.Data.Sqlite.SqliteDataReader row)
         {
-            newest = Math.Max(newest, row.GetInt64(0));
+            (newest, policyRevision) = (Math.Max(newest, row.GetInt64(0)), row.GetInt64(4));
             return row.IsDBNull(2) ? null : _json.Read(Kinds[row.GetString(1)], row.GetString(2));
         }
     }

@@ -59,6 +59,7 @@ internal static class CommandLine
         AdminCommands.Create(),
         TransferCommands.Import(),
         TransferCommands.Export(),
+        ConfigCommands.Create(),
         MigrateCommand.Create(),
         CertificateCommands.Create(),
         SwitchCommands.Ers(),
