@@ -44,7 +44,7 @@ internal static class ConfigCommands
             var file = ConfigFile.Open(call.Get(path), call.Terminal.Variable);
             (ConfigSnapshot Before, Draft After) made = default;
             await call.ChangeAsync(edit => made = (edit.Config, file.ApplyTo(edit)), createDirectory: true);
-            Show(made.Before, made.After, call.Terminal);
+            Show(made.Before!, made.After!, call.Terminal);
         });
     }
 

@@ -47,13 +47,6 @@ internal sealed class ConfigFile(string name, string text, Func<string, string?>
         present.ForEach(each => each.Section.Fill(each.Listed, reading));
 
         var places = new ProblemPlaces(root, present.SelectMany(each => each.Listed).ToDictionary());
-        foreach (var (id, node) in present.Where(each => each.Section.Kind.Type == typeof(LibraryCondition)).SelectMany(each => each.Listed))
-        {
-            if (node["condition"] is null)
-            {
-                mistakes.Add(node, $"condition '{edit.Config.Find(id)!.Name}': condition: a value is required");
-            }
-        }
 
         // Placed before any is added, since a problem is dropped only for a value that could not be read.
         var problems = edit.Validate().Select(places.Find).Where(place => !place.IsValue || !mistakes.Concern(place.Node)).ToList();

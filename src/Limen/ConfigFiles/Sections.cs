@@ -13,15 +13,17 @@ internal static class Sections
     [
         new PolicySetSection(),
         new GlobalExceptionSection(),
-        new("conditions", new LibraryCondition { Condition = new TimeCondition { ExceptDays = [.. Enum.GetValues<DayOfWeek>()] } }),
+        new("conditions", new LibraryCondition { Condition = new AllOf([]) }),
         new("networkConditions", new NetworkCondition(), ("devices", typeof(NetworkDevice)), ("deviceGroups", typeof(DeviceGroup))),
-        new("authorizationProfiles", new AuthorizationProfile(), ("dacl", typeof(DownloadableAcl)), ("ipv6Dacl", typeof(DownloadableAcl)))
+        new("authorizationProfiles", new AuthorizationProfile(),
+            ("dacl", typeof(DownloadableAcl)), ("ipv6Dacl", typeof(DownloadableAcl)))
         {
             Synonyms = [("attributes", "items"), ("reauthenticate", "reauthenticateSeconds"), ("idle", "idleSeconds")],
         },
         new("dacls", new DownloadableAcl()) { Synonyms = [("dacl", "lines")] },
         new("allowedProtocols", new AllowedProtocols()),
-        new("identitySequences", new IdentitySequence(), ("stores", typeof(IdentitySource)), ("certificateProfile", typeof(CertificateProfile))),
+        new("identitySequences", new IdentitySequence(),
+            ("stores", typeof(IdentitySource)), ("certificateProfile", typeof(CertificateProfile))),
         new("certificateProfiles", new CertificateProfile(), ("store", typeof(IdentitySource))),
         new DirectorySection(),
         new("securityGroups", new SecurityGroup()),

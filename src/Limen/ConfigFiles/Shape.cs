@@ -54,7 +54,7 @@ internal sealed class Shape(object blank, params (string Key, Type Type)[] targe
     // Starting from the present record keeps what files do not hold: its id, its secrets and the fields without effect.
     protected override object Read(string key, Node node, object? present, Reading reading)
     {
-        var map = node as MapNode ?? (ShortForm is not null && node is TextNode ? new([(new(ShortForm), node)]) : null)
+        var map = node as MapNode ?? (ShortForm is not null && node is TextNode ? new MapNode([(new(ShortForm), node)]) : null)
             ?? throw new FormatException($"expected keys and values, such as '{Fields[0].Key}: ...'");
         CheckKeys(map, Fields.Select(each => each.Key), reading.Mistakes);
         var record = Clone.Invoke(present ?? blank, null)!;

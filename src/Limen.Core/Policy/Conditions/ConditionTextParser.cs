@@ -97,11 +97,13 @@ internal sealed class ConditionTextParser(string text, ConfigSnapshot config)
     private Condition Named()
     {
         var name = Name("a condition's name, an attribute, 'not' or '('");
-        if (!AtOperator)
-        {
-            return new ConditionReference(config.All<LibraryCondition>().Find(name.Text)?.Id ?? throw NoCondition(name));
-        }
+        return AtOperator
+            ? Test(name)
+            : new ConditionReference(config.All<LibraryCondition>().Find(name.Text)?.Id ?? throw NoCondition(name));
+    }
 
+    private AttributeCondition Test(Token name)
+    {
         var (attribute, comparison) = (Attribute(name), Take().Text);
         var test = new AttributeCondition(attribute.Dictionary, attribute.Name, "") { Operator = comparison };
         if (AcceptCall("attribute"))
