@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Limen.Access.Accounting;
+using Limen.Access.Eap;
 using Limen.Access.Intake;
 using Limen.Access.Logins;
 using Limen.Core;
@@ -18,6 +19,7 @@ public sealed class RadiusService : IStatusSource, IDisposable
 {
     private readonly List<RadiusListener> _listeners = [];
     private readonly AccessCounters _counters = new();
+    private readonly EapHandler _eap;
     private volatile bool _receiving;
 
     /// <summary>Opens the ports. Nothing is read from them before <see cref="Start"/>.</summary>
@@ -27,7 +29,9 @@ public sealed class RadiusService : IStatusSource, IDisposable
     {
         var drops = new DropReporter(sessions, _counters, time, log);
         var responder = new Responder(options.NodeName, sessions, drops, _counters, time, log);
-        var logins = new LoginHandler(options, policy, responder, new(sessions, drops), drops);
+        var certificates = options.Certificates ?? throw new ArgumentException("EAP needs a certificate.", nameof(options));
+        _eap = new(certificates, config, policy, sessions, responder, drops, time);
+        var logins = new LoginHandler(options, policy, responder, _eap, new(sessions, drops), drops);
         var accounting = new AccountingHandler(sessions, drops, _counters);
         var flag = "--auth-port";
         try
@@ -63,9 +67,14 @@ public sealed class RadiusService : IStatusSource, IDisposable
 
     public IEnumerable<HealthCheck> Health() => [new("radius", _receiving, _receiving ? "listening" : "not listening")];
 
-    public IEnumerable<Metric> Metrics() => _counters.Metrics(counter => _listeners.Sum(listener => listener.Counters[counter]));
+    public IEnumerable<Metric> Metrics() =>
+        _counters.Metrics(counter => _listeners.Sum(listener => listener.Counters[counter])).Concat(_eap.Metrics());
 
-    public void Dispose() => _listeners.ForEach(listener => listener.Dispose());
+    public void Dispose()
+    {
+        _listeners.ForEach(listener => listener.Dispose());
+        _eap.Dispose();
+    }
 
     private List<IPEndPoint> Bind(IReadOnlyList<RadiusPort> ports, PortHandler handler, TimeProvider time, ILogger log)
     {

@@ -38,7 +38,7 @@ public interface IEapHost
     /// <summary>The longest EAP packet that the link to the peer takes.</summary>
     int MaxPacketLength { get; }
 
-    ServerCertificate Certificate { get; }
+    TlsServerIdentity Certificate { get; }
 
     /// <summary>The encoded names of the CAs whose client certificates are welcome.</summary>
     IReadOnlyList<byte[]> TrustedNames { get; }

@@ -1,3 +1,4 @@
+using Limen.Access.Eap;
 using Limen.Access.Intake;
 using Limen.Core.Attempts;
 using Limen.Core.Policy;
@@ -7,7 +8,8 @@ namespace Limen.Access.Logins;
 
 /// <summary>Takes Access-Requests: verifies the packet, tells what kind it is, and puts it to the policy.</summary>
 internal sealed class LoginHandler(
-    AccessOptions options, PolicyEngine policy, Responder responder, DaclDownload downloads, DropReporter drops) : IExchangeHandler
+    AccessOptions options, PolicyEngine policy, Responder responder, EapHandler eap, DaclDownload downloads, DropReporter drops)
+    : IExchangeHandler
 {
     public RadiusCode Takes => RadiusCode.AccessRequest;
 
@@ -20,9 +22,7 @@ internal sealed class LoginHandler(
         {
             if (drops.CheckSignature(exchange, "EAP always needs one", Step.EapWithoutMessageAuthenticator))
             {
-                var trail = Begin();
-                trail.Fail(Step.NoEapMethodAllowed);
-                responder.Refuse(exchange, exchange.ReadConnection(), trail);
+                eap.Handle(exchange);
             }
         }
         else if (DaclDownload.IsAskedFor(packet))

@@ -21,8 +21,8 @@ internal sealed class Responder(
     private long _serial = time.GetUtcNow().ToUnixTimeSeconds() << 32;
 
     /// <summary>Refuses a request that never reached the policy.</summary>
-    public void Refuse(Exchange exchange, Connection connection, Trail trail, IReplyCompleter? completer = null) => Answer(
-        exchange, connection, new() { Verdict = new() { Outcome = Outcome.Rejected }, UserName = connection.RadiusUserName }, trail, completer);
+    public void Refuse(Exchange exchange, Connection connection, Trail trail) => Answer(
+        exchange, connection, new() { Verdict = new() { Outcome = Outcome.Rejected }, UserName = connection.RadiusUserName }, trail, null);
 
     public void Answer(Exchange exchange, Connection connection, Decision decision, Trail trail, IReplyCompleter? completer)
     {

@@ -15,7 +15,7 @@ internal sealed class ServerHandshake(EapType type, IEapHost host) : AbstractTls
 
     private static readonly int[] Groups = [NamedGroup.x25519, NamedGroup.secp256r1, NamedGroup.secp384r1, NamedGroup.secp521r1];
 
-    private readonly ServerCertificate _server = host.Certificate;
+    private readonly TlsServerIdentity _server = host.Certificate;
     private ResumableSession? _offered;
 
     public TlsParameters? Parameters { get; private set; }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Limen.Eap.Methods;
 
 namespace Limen.Eap.Tls;
@@ -5,7 +6,9 @@ namespace Limen.Eap.Tls;
 /// <summary>A TLS connection over EAP. Until it is opened it costs nothing, since the peer may yet decline the method.</summary>
 internal sealed class TlsTunnel(EapType type, IEapHost host)
 {
+    [SuppressMessage("Performance", "CA1859", Justification = "The interface keeps the TLS library out of the methods.")]
     private ITlsEngine? _engine;
+
     private Fragments? _fragments;
 
     public TlsParameters? Parameters => _engine?.Parameters;

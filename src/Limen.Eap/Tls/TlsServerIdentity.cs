@@ -5,12 +5,12 @@ using Org.BouncyCastle.Tls.Crypto;
 namespace Limen.Eap.Tls;
 
 /// <summary>A server certificate made ready for handshakes, with the sessions that were set up under it.</summary>
-public sealed class ServerCertificate
+public sealed class TlsServerIdentity
 {
     /// <param name="leaf">With its RSA or EC key.</param>
     /// <param name="issuers">What to send after it.</param>
     /// <param name="time">For the lifetime of sessions.</param>
-    public ServerCertificate(X509Certificate2 leaf, IEnumerable<X509Certificate2> issuers, TimeProvider time)
+    public TlsServerIdentity(X509Certificate2 leaf, IEnumerable<X509Certificate2> issuers, TimeProvider time)
     {
         TlsCertificate[] chain = [.. issuers.Prepend(leaf).Select(each => PlatformCrypto.Shared.CreateCertificate(each.RawData))];
         Tls12Chain = new(chain);
