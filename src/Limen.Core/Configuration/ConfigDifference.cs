@@ -49,7 +49,7 @@ public sealed record ConfigDifference(DifferenceKind Kind, string Label, string 
         ];
     }
 
-    /// <summary>The properties of an object, or of a part of one, that an operator sets: the name and description first.</summary>
+    /// <summary>The properties of an object, or of a part of one, that an operator sets, with the name first.</summary>
     public static IEnumerable<PropertyInfo> FieldsOf(Type type) => type.GetProperties()
         .Where(property => property.CanWrite && property.Name != nameof(Entity.Id))
         .Where(property => (property.DeclaringType, property.Name) != (typeof(PolicySet), nameof(PolicySet.Rank))
@@ -61,6 +61,10 @@ public sealed record ConfigDifference(DifferenceKind Kind, string Label, string 
     /// <summary>What operators call a property: <c>ProfileIds</c> is <c>profiles</c>.</summary>
     public static string NameOf(PropertyInfo field) =>
         JsonNamingPolicy.CamelCase.ConvertName(Regex.Replace(field.Name, "Id(s?)$", "$1"));
+
+    /// <summary>How operators spell a value of an enumeration.</summary>
+    public static string NameOf(Enum choice) =>
+        choice is AclFamily ? $"{choice}".ToLowerInvariant() : JsonNamingPolicy.CamelCase.ConvertName($"{choice}");
 
     private static (Guid Id, string Name) Key(object item) =>
         item is Rule rule ? (rule.Id, rule.Name) : (((Entity)item).Id, ((Entity)item).Name);
@@ -138,7 +142,8 @@ public sealed record ConfigDifference(DifferenceKind Kind, string Label, string 
         null => null,
         string text => text,
         Guid id => config.Find(id)?.Name ?? $"{id}",
-        bool or Enum => JsonNamingPolicy.CamelCase.ConvertName($"{value}"),
+        bool flag => flag ? "true" : "false",
+        Enum choice => NameOf(choice),
         Condition condition => ConditionText.Format(condition, config),
         Vlan vlan => vlan.Tag == 0 ? vlan.Name : $"{vlan.Name} (tag {vlan.Tag})",
         Redirect redirect => redirect.Acl is null ? redirect.Url : $"{redirect.Url} (ACL {redirect.Acl})",

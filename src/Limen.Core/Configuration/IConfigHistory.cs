@@ -32,7 +32,7 @@ public static class ConfigHistory
             kind.Key is not ("endpoint" or "user" or "administrator" or "anc-assignment" or "server-certificate" or "settings")),
     ];
 
-    /// <summary>Makes the objects that have a history as they are in <paramref name="past"/>. It is validated like any edit.</summary>
+    /// <summary>Makes the objects that have a history as they are in <paramref name="past"/>.</summary>
     public static void RollBackTo(this ConfigEdit edit, ConfigSnapshot past)
     {
         var present = edit.Config;
@@ -41,7 +41,7 @@ public static class ConfigHistory
             edit.Delete(added);
         }
 
-        var former = Kinds.SelectMany(kind => past.All(kind).Entities).Where(entity => entity != present.Find(entity.Id)).ToList();
+        var former = Kinds.SelectMany(kind => past.All(kind).Entities).Where(old => old != present.Find(old.Id)).ToList();
 
         // Twice, because putting a condition ties it to what it names, and all of that is back only after the first round.
         foreach (var entity in former.Concat(former))

@@ -4,7 +4,7 @@ using Limen.Storage.Database;
 
 namespace Limen.Storage.Configuration;
 
-/// <summary>The history: for each revision, what its objects were before it. The past is the present with those put back.</summary>
+/// <summary>For each revision, what its objects were before it. The past is the present with those put back.</summary>
 internal static class HistoryTables
 {
     public static void Add(Sql sql, Revision revision, IEnumerable<Change> changes, EntityJson json)
@@ -51,7 +51,8 @@ internal static class HistoryTables
         var oldest = sql.Number("SELECT min(number) FROM history");
         if (revision < oldest || revision > config.PolicyRevision)
         {
-            throw new OperatorException($"There is no revision {revision}: the history holds {oldest} to {config.PolicyRevision}.");
+            throw new OperatorException(
+                $"There is no revision {revision}: the history holds {oldest} to {config.PolicyRevision}.");
         }
 
         foreach (var (id, former) in rows)

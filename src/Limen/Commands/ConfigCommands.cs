@@ -54,10 +54,11 @@ internal static class ConfigCommands
         return new("history", "List the latest revisions, oldest first", [last], call =>
         {
             using var store = call.OpenConfig();
-            foreach (var (number, at, actor, action, summary) in store.Revisions(call.Get(last, Values.Count) ?? DefaultCount).Reverse())
+            var revisions = store.Revisions(call.Get(last, Values.Count) ?? DefaultCount);
+            foreach (var (number, at, (name, source), action, summary) in revisions.Reverse())
             {
                 var time = at.ToString(ServerLog.TimeFormat, CultureInfo.InvariantCulture);
-                call.Terminal.Out.WriteLine(Printable.Escape($"{number}  {time}  {actor.Name} ({actor.Source})  {action}  {summary}"));
+                call.Terminal.Out.WriteLine(Printable.Escape($"{number}  {time}  {name} ({source})  {action}  {summary}"));
             }
 
             return Task.CompletedTask;
@@ -72,7 +73,7 @@ internal static class ConfigCommands
             Arity = ArgumentArity.ZeroOrOne,
         };
         var dryRun = Inputs.Switch("--dry-run", "Show the difference, and change nothing");
-        return new("rollback", "Return to an earlier revision; users and endpoints stay as they are", [revision, dryRun], async call =>
+        return new("rollback", "Return to an earlier revision, except for users and endpoints", [revision, dryRun], async call =>
         {
             using var store = call.OpenConfig();
             var before = store.Current;

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Globalization;
 using System.Net;
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using Limen.Core.Collections;
 using Limen.Core.Configuration;
@@ -42,16 +41,14 @@ internal static class Codecs
             ?? throw new NotSupportedException($"A {type} has no spelling in a file, or an id does not say what it refers to."),
     };
 
-    private static int Number(string text) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : throw Values.Refuse(text, "is not a whole number");
+    private static int Number(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number)
+        ? number
+        : throw Values.Refuse(text, "is not a whole number");
 
-    private static Word<object> Choice(Type type)
+    private static Word<Enum> Choice(Type type)
     {
-        var choices = Enum.GetValues(type).Cast<object>().Select(value => (Spell(value), value)).ToArray();
-        return new(text => Values.OneOf(text, choices), Spell);
-
-        static string Spell(object value) =>
-            value is AclFamily ? $"{value}".ToLowerInvariant() : JsonNamingPolicy.CamelCase.ConvertName($"{value}");
+        var choices = Enum.GetValues(type).Cast<Enum>().Select(value => (ConfigDifference.NameOf(value), value)).ToArray();
+        return new(text => Values.OneOf(text, choices), ConfigDifference.NameOf);
     }
 
     private static ReplyItem Item(string text)
@@ -86,27 +83,33 @@ internal static class Codecs
 
     private sealed class ConditionLine : Codec
     {
-        public override Node Write(object value, ConfigSnapshot config) => new TextNode(ConditionText.Format((Condition)value, config));
+        public override Node Write(object value, ConfigSnapshot config) =>
+            new TextNode(ConditionText.Format((Condition)value, config));
 
         // The APIs can store several trees that read the same, and an unchanged line must change nothing.
         protected override object Read(string key, Node node, object? present, Reading reading)
         {
-            var config = reading.Edit.Config;
-            var condition = ConditionText.Parse(TextOf(node), config);
-            return present is Condition old && ConditionText.Format(old, config) == ConditionText.Format(condition, config)
-                ? old
-                : condition;
+            var (config, text) = (reading.Edit.Config, TextOf(node));
+            var stored = present is Condition old ? ConditionText.Format(old, config) : null;
+            if (text == stored)
+            {
+                return present!;
+            }
+
+            var condition = ConditionText.Parse(text, config);
+            return ConditionText.Format(condition, config) == stored ? present! : condition;
         }
     }
 
     private sealed class SecretVariable : Codec
     {
         /// <summary>Given the variable's name, never the secret.</summary>
-        public override Node Write(object value, ConfigSnapshot config) => new MapNode([(new("env"), new TextNode((string)value))]);
+        public override Node Write(object value, ConfigSnapshot config) =>
+            new MapNode([(new("env"), new TextNode((string)value))]);
 
         protected override object Read(string key, Node node, object? present, Reading reading) =>
             node is not MapNode { Entries: [({ Text: "env" }, TextNode { Text: var variable })] }
-                ? throw new FormatException("a secret does not belong in this file; name its variable, as in {env: SWITCH1_SECRET}")
+                ? throw new FormatException("a secret does not belong here; name its variable, as in {env: SWITCH1_SECRET}")
                 : reading.Variable(variable) is { } text ? new Secret(text)
                 : present ?? throw new FormatException($"the environment variable {Printable.Quote(variable)} is not set");
     }
@@ -125,7 +128,8 @@ internal static class Codecs
                 ?? throw new FormatException("expected a list");
             var rules = (present as IEnumerable<Rule> ?? []).ToLookup(rule => rule.Name, StringComparer.OrdinalIgnoreCase);
             var before = reading.Mistakes.Count;
-            var items = nodes.Select(each => item.TryRead(key, each, rules[(each as MapNode)?.Name ?? ""].FirstOrDefault(), reading));
+            var items = nodes.Select(each =>
+                item.TryRead(key, each, rules[(each as MapNode)?.Name ?? ""].FirstOrDefault(), reading));
             ValueList<T> list = [.. items.OfType<T>()];
             if (node is TextNode && reading.Mistakes.Count > before)
             {

@@ -7,7 +7,7 @@ namespace Limen.ConfigFiles;
 /// <summary>What a file would make of a configuration, with the warnings about rules that could never match.</summary>
 internal sealed record Draft(ConfigSnapshot Config, IReadOnlyList<string> Warnings);
 
-/// <summary>The configuration as YAML. A section that the file has is the whole truth about its kind; the others are left alone.</summary>
+/// <summary>The configuration as YAML. A section in the file is the whole list of its kind; the others are left alone.</summary>
 internal sealed class ConfigFile(string name, string text, Func<string, string?> variable)
 {
     public static ConfigFile Open(string path, Func<string, string?> variable)
@@ -49,10 +49,10 @@ internal sealed class ConfigFile(string name, string text, Func<string, string?>
         var places = new ProblemPlaces(root, present.SelectMany(each => each.Listed).ToDictionary());
 
         // Placed before any is added, since a problem is dropped only for a value that could not be read.
-        var problems = edit.Validate().Select(places.Find).Where(place => !place.IsValue || !mistakes.Concern(place.Node)).ToList();
+        var problems = edit.Validate().Select(places.Find)
+            .Where(place => !place.IsValue || !mistakes.Concern(place.Node)).ToList();
         problems.ForEach(place => mistakes.Add(place.Node, place.Message));
-        return mistakes.Count > 0 ? throw mistakes.Refusal() : new(
-            edit.Config,
-            [.. ShadowedRules.In(edit.Config).Select(places.Find).Select(place => mistakes.Cite(place.Node.Line, place.Message))]);
+        var shadowed = mistakes.Count > 0 ? throw mistakes.Refusal() : ShadowedRules.In(edit.Config).Select(places.Find);
+        return new(edit.Config, [.. shadowed.Select(place => mistakes.Cite(place.Node.Line, place.Message))]);
     }
 }

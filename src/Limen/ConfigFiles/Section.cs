@@ -21,7 +21,7 @@ internal class Section(string key, Entity blank, params (string Key, Type Type)[
     public virtual Node Write(ConfigSnapshot config) =>
         new ListNode([.. InOrder(config).Select(entity => Shape.Write(entity, config))]);
 
-    /// <summary>Makes exactly the listed names exist, so that every reference can be looked up whatever the file's order.</summary>
+    /// <summary>Makes exactly the listed names exist, so that references are found whatever the file's order.</summary>
     public virtual IReadOnlyList<(Guid Id, MapNode Node)> Declare(Node node, Reading reading)
     {
         var (edit, mistakes, _) = reading;
@@ -39,7 +39,8 @@ internal class Section(string key, Entity blank, params (string Key, Type Type)[
                 mistakes.Add(item, $"{Key}: each entry needs a name, as in '- name: ...'");
                 Shape.CheckKeys(item as MapNode ?? new([]), Shape.Fields.Select(each => each.Key), mistakes);
             }
-            else if ((edit.Config.All(Kind).Find(name) ?? edit.Put(blank with { Name = name })).Id is var id && lines.TryAdd(id, map.Line))
+            else if ((edit.Config.All(Kind).Find(name) ?? edit.Put(blank with { Name = name })).Id is var id
+                && lines.TryAdd(id, map.Line))
             {
                 listed.Add((id, map));
             }

@@ -14,7 +14,8 @@ internal static class Sections
         new PolicySetSection(),
         new GlobalExceptionSection(),
         new("conditions", new LibraryCondition { Condition = new AllOf([]) }),
-        new("networkConditions", new NetworkCondition(), ("devices", typeof(NetworkDevice)), ("deviceGroups", typeof(DeviceGroup))),
+        new("networkConditions", new NetworkCondition(),
+            ("devices", typeof(NetworkDevice)), ("deviceGroups", typeof(DeviceGroup))),
         new("authorizationProfiles", new AuthorizationProfile(),
             ("dacl", typeof(DownloadableAcl)), ("ipv6Dacl", typeof(DownloadableAcl)))
         {
@@ -44,7 +45,8 @@ internal static class Sections
         new(new Redirect("")) { ShortForm = "url" },
     ];
 
-    private sealed class PolicySetSection() : Section("policySets", new PolicySet(), ("allowedProtocols", typeof(AllowedProtocols)))
+    private sealed class PolicySetSection()
+        : Section("policySets", new PolicySet(), ("allowedProtocols", typeof(AllowedProtocols)))
     {
         public override void Fill(IReadOnlyList<(Guid Id, MapNode Node)> listed, Reading reading)
         {

@@ -42,7 +42,8 @@ internal sealed class Shape(object blank, params (string Key, Type Type)[] targe
     public override Node Write(object value, ConfigSnapshot config)
     {
         var entries = new List<(TextNode Key, Node Value)>();
-        foreach (var (key, property, codec) in Fields.Where(each => !Equals(each.Property.GetValue(value), each.Property.GetValue(blank))))
+        var set = Fields.Where(each => !Equals(each.Property.GetValue(value), each.Property.GetValue(blank)));
+        foreach (var (key, property, codec) in set)
         {
             var own = property.GetValue(value) is var held && held is Secret ? VariableFor(key, (Entity)value) : held;
             entries.Add((new(key), own is null ? new Node() : codec.Write(own, config)));

@@ -4,7 +4,7 @@ using YamlDotNet.Core.Events;
 
 namespace Limen.ConfigFiles;
 
-/// <summary>Turns YAML into nodes that know their lines. Every scalar is text, so <c>no</c> and <c>010</c> stay as typed.</summary>
+/// <summary>Turns YAML into nodes that know their lines. Every scalar is text, so <c>010</c> stays as typed.</summary>
 internal sealed class YamlReader
 {
     /// <summary>Room for 100,000 devices.</summary>

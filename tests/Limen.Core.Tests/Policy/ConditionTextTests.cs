@@ -6,7 +6,10 @@ namespace Limen.Core.Tests.Policy;
 public sealed class ConditionTextTests
 {
     private static readonly string[] Awkward =
-        ["a", "and", "NOT", "time", "attribute", "in", "two words", "say \"hi\"", "\"", @"CORP\user1", "(x)", "a  b", "x or y", "ü#:"];
+    [
+        "a", "and", "NOT", "time", "attribute", "in", "two words", "say \"hi\"", "\"", @"CORP\user1", "(x)", "a  b", "x or y",
+        "ü#:",
+    ];
 
     private static readonly ConfigSnapshot Config = ConfigSnapshot.Of(
     [
@@ -21,7 +24,8 @@ public sealed class ConditionTextTests
 
         var useCase = new AttributeCondition("Network Access", "UseCase", "Host Lookup");
         Assert.Equal(new AnyOf([new AllOf([Use("Wired_MAB") with { Negate = true }, Use("a")]), useCase]), parsed);
-        Assert.Equal("(not Wired_MAB and a) or Network Access:UseCase equals \"Host Lookup\"", ConditionText.Format(parsed, Config));
+        Assert.Equal(
+            "(not Wired_MAB and a) or Network Access:UseCase equals \"Host Lookup\"", ConditionText.Format(parsed, Config));
     }
 
     [Theory]

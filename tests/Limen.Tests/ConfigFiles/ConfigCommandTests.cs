@@ -75,7 +75,8 @@ public sealed class ConfigCommandTests : IDisposable
         await _limen.ImportAsync("endpoints", "mac,group\n02:00:00:00:00:01,Printers\n");
         const string InUse = "endpoint group 'Printers': it is still used by endpoint '02:00:00:00:00:01'";
         Assert.Contains(InUse, await _limen.RefusedAsync("config", "rollback", "1"));
-        Assert.Contains($"line 1: {InUse}", await _limen.RefusedAsync("config", "apply", _limen.Write("c.yaml", "endpointGroups: []")));
+        var noGroups = _limen.Write("c.yaml", "endpointGroups: []");
+        Assert.Contains($"line 1: {InUse}", await _limen.RefusedAsync("config", "apply", noGroups));
         Assert.Equal(export, await _limen.RunAsync("config", "export"));
     }
 

@@ -38,7 +38,8 @@ public sealed class ConfigFileTests
     public void What_only_the_APIs_can_set_is_kept()
     {
         var edit = new ConfigEdit(Apply(Everything(), Fresh));
-        var device = edit.Put(edit.Config.All<NetworkDevice>().Find("switch1")! with { Extras = new("{}"), SharedSecret = new("own") });
+        var device = edit.Put(
+            edit.Config.All<NetworkDevice>().Find("switch1")! with { Extras = new("{}"), SharedSecret = new("own") });
         var set = edit.Config.All<PolicySet>().Find("Berlin")!;
         edit.Put(set with { Rank = -7, Condition = new AllOf([set.Condition!]) });
 
@@ -53,7 +54,8 @@ public sealed class ConfigFileTests
     public void Any_text_survives_an_export()
     {
         var (random, edit) = (new Random(7), new ConfigEdit(Fresh));
-        string[] pieces = ["null", "~", " ", "#", ": ", "-", "'", "\"", "\\", "\n", "\r", "\t", "[", "*", "!", "é", "😀", "\u2028", "no"];
+        string[] pieces =
+            ["null", "~", " ", "#", ": ", "-", "'", "\"", "\\", "\n", "\r", "\t", "[", "*", "!", "é", "😀", "\u2028", "no"];
         for (var i = 0; i < 300; i++)
         {
             edit.Put(new UserGroup { Name = $"g{i}", Description = string.Concat(random.GetItems(pieces, random.Next(5))) });
@@ -112,8 +114,8 @@ public sealed class ConfigFileTests
             (14, "did you mean 'Staff'?"), (16, "no such user or endpoint group"), (22, "not an IP address"),
             (23, "does not belong"), (24, "allowed here: policySets,"),
         ];
-        Assert.All(expected, each => Assert.Single(lines, line => line.StartsWith($"f, line {each.Line}: ", StringComparison.Ordinal)
-            && line.Contains(each.Text)));
+        Assert.All(expected, each => Assert.Single(lines, line =>
+            line.StartsWith($"f, line {each.Line}: ", StringComparison.Ordinal) && line.Contains(each.Text)));
         Assert.Equal(expected.Length + 1, lines.Length);
         Assert.DoesNotContain(lines, line => line.Contains("hunter2"));
     }
@@ -139,7 +141,8 @@ public sealed class ConfigFileTests
         var config = Apply("userGroups: [{name: a, description: &d same}, {name: b, description: *d}]", Fresh);
         Assert.Equal("same", config.All<UserGroup>().Find("b")!.Description);
 
-        var levels = Enumerable.Range(1, 12).Select(n => $"k{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n");
+        var levels = Enumerable.Range(1, 12)
+            .Select(n => $"k{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n");
         Assert.Contains("aliases expand", Refusal($"k0: &a0 x\n{string.Concat(levels)}"));
     }
 

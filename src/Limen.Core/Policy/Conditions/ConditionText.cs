@@ -11,7 +11,7 @@ public static class ConditionText
     /// <summary>The text, with the present names of what it refers to. An AND or OR of one condition is that condition.</summary>
     public static string Format(Condition condition, ConfigSnapshot config) => Write(condition.Resolve(config), config, false);
 
-    /// <summary>Reads the text and checks its names. Whether its values suit their attributes is checked when it is stored.</summary>
+    /// <summary>Reads the text and checks its names. Its values are checked when it is stored.</summary>
     /// <exception cref="ConditionTextException">The text is not a condition.</exception>
     public static Condition Parse(string text, ConfigSnapshot config) =>
         new ConditionTextParser(text, config).Parse().Resolve(config);

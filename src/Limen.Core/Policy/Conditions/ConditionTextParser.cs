@@ -130,9 +130,10 @@ internal sealed class ConditionTextParser(string text, ConfigSnapshot config)
         var known = config.Attributes.All.Select(attribute => $"{attribute} ")
             .Where(each => name.Text.StartsWith(each, StringComparison.OrdinalIgnoreCase)).MaxBy(each => each.Length);
         var word = known is null ? _next.Text : name.Text[known.Length..].Split(' ')[0];
+        var near = NearName.Hint(word, Operators.Names);
         return new(
             1 + (known is null ? _next.Start : name.Start + known.Length),
-            $"expected an operator such as equals after {Cite(known?.TrimEnd() ?? name.Text)}{NearName.Hint(word, Operators.Names)}");
+            $"expected an operator such as equals after {Cite(known?.TrimEnd() ?? name.Text)}{near}");
     }
 
     private PolicyAttribute Attribute(Token name)

@@ -37,7 +37,8 @@ internal static class ConditionTextTime
 
     private static string? Format(HourRange? hours) => hours is null ? null : $"{hours.Start:HH:mm}-{hours.End:HH:mm}";
 
-    private static string? Format(DateRange? dates) => dates is null ? null : $"{dates.First:yyyy-MM-dd}..{dates.Last:yyyy-MM-dd}";
+    private static string? Format(DateRange? dates) =>
+        dates is null ? null : $"{dates.First:yyyy-MM-dd}..{dates.Last:yyyy-MM-dd}";
 
     private static ValueList<DayOfWeek> Days(string text) =>
     [
