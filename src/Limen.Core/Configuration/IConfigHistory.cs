@@ -25,11 +25,15 @@ public static class ConfigHistory
     /// <summary>Each revision holds whole objects, so their number bounds the database.</summary>
     public const int MaxRevisions = 1000;
 
-    /// <summary>Undoing a policy must not bring back a dismissed user, lift a quarantine or lock an administrator out.</summary>
+    /// <summary>
+    /// Undoing a policy must not bring back a dismissed user, lift a quarantine, lock an administrator out, or restore an older
+    /// CRL and with it a revoked certificate.
+    /// </summary>
     public static IReadOnlyList<EntityKind> Kinds { get; } =
     [
-        .. EntityKind.All.Where(kind =>
-            kind.Key is not ("endpoint" or "user" or "administrator" or "anc-assignment" or "server-certificate" or "settings")),
+        .. EntityKind.All.Where(kind => kind.Key is not (
+            "endpoint" or "user" or "administrator" or "anc-assignment" or "settings"
+            or "server-certificate" or "trusted-certificate")),
     ];
 
     /// <summary>Makes the objects that have a history as they are in <paramref name="past"/>.</summary>

@@ -59,5 +59,16 @@ public sealed class ConfigHistoryTests : IDisposable
         Assert.Throws<OperatorException>(() => store.At(1));
     }
 
+    [Fact]
+    public void A_rollback_never_restores_an_older_CRL()
+    {
+        var authority = new Core.Certificates.TrustedCertificate { Id = Guid.NewGuid(), Name = "CA", CrlDer = "older" };
+        var edit = new ConfigEdit(ConfigSnapshot.Of([authority with { CrlDer = "newer" }]));
+
+        edit.RollBackTo(ConfigSnapshot.Of([authority]));
+
+        Assert.Empty(edit.Changes);
+    }
+
     private static DownloadableAcl? Acl(ConfigSnapshot config) => config.All<DownloadableAcl>().Find("acl");
 }
