@@ -56,6 +56,7 @@ internal static class CommandLine
         DeviceCommands.Create(),
         EndpointCommands.Create(),
         UserCommands.Create(),
+        DirectoryCommands.Create(),
         AdminCommands.Create(),
         TransferCommands.Import(),
         TransferCommands.Export(),

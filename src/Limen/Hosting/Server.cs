@@ -35,6 +35,7 @@ internal sealed partial class Server : IAsyncDisposable
     private HttpsSockets? _https;
     private HttpsSockets? _ers;
     private RadiusService? _radius;
+    private DirectoryClient? _directories;
     private PolicyEngine? _policy;
     private LiveCertificates? _identities;
     private CoaSender? _coa;
@@ -103,6 +104,7 @@ internal sealed partial class Server : IAsyncDisposable
         _monitoring?.Dispose();
         _radius?.Dispose();
         _coa?.Dispose();
+        _directories?.Dispose();
         _config?.Dispose();
         if (_started)
         {
@@ -130,7 +132,8 @@ internal sealed partial class Server : IAsyncDisposable
         var addresses = Ports.Addresses(Settings);
         _https = new(addresses, Settings.Get(Known.HttpsPort), Known.HttpsPort);
         _ers = OpenErsPort(addresses);
-        _policy = new(new DirectoryClient(), _time);
+        _directories = new(() => Config.Current.All<LdapDirectory>(), _time, _logs.CreateLogger<DirectoryClient>());
+        _policy = new(_directories, _time);
         Certificates.Ensure(HostNames.For(Settings));
         _identities = new(_config, Certificates);
         var access = Ports.ForRadius(Settings, addresses) with { Certificates = _identities };
@@ -195,6 +198,7 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IStatusSource>(provider => provider.GetRequiredService<CertificateKeeper>())
         .AddSingleton<IStatusSource>(Radius)
         .AddSingleton<IStatusSource>(_coa!)
+        .AddSingleton<IStatusSource>(_directories!)
         .AddSingleton<IStatusSource>(_monitoring)
         .AddSingleton<IStatusSource>(_config);
 
