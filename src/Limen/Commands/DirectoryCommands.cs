@@ -26,7 +26,7 @@ internal static class DirectoryCommands
         Set(),
         Test(),
         EntityVerbs.Update<LdapDirectory>(
-            "reset", "Return to the defaults, except for the servers, schema, base, bind account and CA", "Reset", [], _ => Reset),
+            "reset", "Return to the defaults, but keep the servers, schema, base, bind account and CA", "Reset", [], _ => Reset),
         EntityVerbs.Remove<LdapDirectory>(),
     };
 
@@ -101,7 +101,7 @@ internal static class DirectoryCommands
                 (old, text) => old with { Attributes = ListOf(text) }),
             (Inputs.Flag("--nt-hash-attribute", "NAME", "Holds the NT hash for MSCHAPv2, such as sambaNTPassword"),
                 (old, text) => old with { NtHashAttribute = text }),
-            (Inputs.Flag("--timeout", "SECONDS", $"For one login over all servers. Default: {LdapDirectory.DefaultTimeoutSeconds}"),
+            (Inputs.Flag("--timeout", "SECONDS", $"For a whole login. Default: {LdapDirectory.DefaultTimeoutSeconds}"),
                 (old, text) => old with { TimeoutSeconds = ParseSeconds(text) }),
         ];
         Symbol[] inputs = [name, .. settings.Select(setting => setting.Flag), password];
@@ -141,7 +141,8 @@ internal static class DirectoryCommands
             }
 
             var text = call.Get(password) ?? (call.Get(ask) ? call.Terminal.ReadSecret("password", password.Name, false) : null);
-            return new DirectoryCheck(directory, call.Time, line => Say(call, line)).Run(call.Get(user), text is null ? null : new(text))
+            var check = new DirectoryCheck(directory, call.Time, line => Say(call, line));
+            return check.Run(call.Get(user), text is null ? null : new(text))
                 ? Task.CompletedTask
                 : throw new OperatorException($"The test of the directory {directory.Name} failed.");
         });

@@ -20,7 +20,7 @@ internal static partial class AccountState
         "krbPrincipalExpiration", "pwdAccountLockedTime",
     ];
 
-    /// <summary>A bind that succeeded outranks the mark of a lockout, which OpenLDAP leaves in place when its time is over.</summary>
+    /// <summary>A bind that succeeded outranks the mark of a lockout, which OpenLDAP keeps when its time is over.</summary>
     public static Step? Of(LdapEntry user, DateTimeOffset now, bool hasBound)
     {
         var samba = user.Text("sambaAcctFlags") ?? "";

@@ -38,7 +38,8 @@ internal sealed class DirectoryCheck(LdapDirectory directory, TimeProvider time,
 
     private bool FindBases(LdapLink link)
     {
-        foreach (var dn in ((string[])[directory.BaseDn, GroupSearch.BaseOf(directory)]).Distinct(StringComparer.OrdinalIgnoreCase))
+        string[] bases = [directory.BaseDn, GroupSearch.BaseOf(directory)];
+        foreach (var dn in bases.Distinct(StringComparer.OrdinalIgnoreCase))
         {
             Report(link.HasEntry(dn) ? $"Read {dn}." : throw new DirectoryException($"{dn} does not exist, or may not be read"));
         }

@@ -35,7 +35,7 @@ internal sealed partial class DirectoryClient(Func<IEnumerable<LdapDirectory>> c
         return answer;
     }
 
-    /// <summary>Always healthy: taking this server out of service would not help those logins, and would end all others.</summary>
+    /// <summary>Always healthy: taking this server out of service would help no login, and end all the others.</summary>
     public IEnumerable<HealthCheck> Health() => Current().Select(each => new HealthCheck(
         $"directory {each.Servers.Directory.Name}",
         Healthy: true,

@@ -7,7 +7,8 @@ namespace Limen.Directories;
 /// <summary>A directory's servers under one version of its settings, and the order in which a login tries them.</summary>
 internal sealed class Failover(LdapDirectory directory, Workers workers, TimeProvider time, ILogger log) : IDisposable
 {
-    private readonly DirectoryServer[] _servers = [.. directory.Servers.Select(url => new DirectoryServer(directory, url, time, log))];
+    private readonly DirectoryServer[] _servers =
+        [.. directory.Servers.Select(url => new DirectoryServer(directory, url, time, log))];
 
     public LdapDirectory Directory => directory;
 

@@ -3,7 +3,7 @@ using Limen.Core.Policy;
 
 namespace Limen.Directories;
 
-/// <summary>Finds all of a user's groups, or fails: with some missing, a rule that shuts a group out would admit its member.</summary>
+/// <summary>Finds all of a user's groups, or fails: a missing one could be the one that shuts the user out.</summary>
 internal sealed class GroupSearch(LdapLink link, LdapDirectory directory)
 {
     public const string MemberOf = "memberOf";
@@ -73,6 +73,7 @@ internal sealed class GroupSearch(LdapLink link, LdapDirectory directory)
     private List<LdapEntry> Read(string dn, string attribute) =>
         link.Search(dn, SearchScope.Base, LdapFilter.Anything, 1, attribute) ?? throw TooMany();
 
-    private IEnumerable<LdapEntry> Matching(IEnumerable<string> terms, string attribute) => terms.Chunk(TermsPerSearch)
-        .SelectMany(some => link.Search(_base, SearchScope.Subtree, LdapFilter.Any(some), MaxGroups, attribute) ?? throw TooMany());
+    private IEnumerable<LdapEntry> Matching(IEnumerable<string> terms, string attribute) =>
+        terms.Chunk(TermsPerSearch).SelectMany(some =>
+            link.Search(_base, SearchScope.Subtree, LdapFilter.Any(some), MaxGroups, attribute) ?? throw TooMany());
 }

@@ -155,7 +155,7 @@ internal sealed class LdapLink : IDisposable
         }
         catch (DirectoryOperationException)
         {
-            // Some servers say "unwilling" or "constraint violation" of a locked account. One that is in trouble fails the next bind.
+            // Some servers say "unwilling" of a locked account. One that is in trouble fails the next bind too.
             return "";
         }
     }

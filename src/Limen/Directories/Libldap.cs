@@ -113,5 +113,6 @@ internal sealed class Libldap(LdapConnection connection)
     [DllImport("libc", EntryPoint = "memfd_create", SetLastError = true)]
     private static extern int CreateMemoryFile(byte[] name, int flags);
 
-    private void Set(int option, byte[] value) => Check(Function<OptionAccess>("ldap_set_option")(_handle, option, value), option);
+    private void Set(int option, byte[] value) =>
+        Check(Function<OptionAccess>("ldap_set_option")(_handle, option, value), option);
 }

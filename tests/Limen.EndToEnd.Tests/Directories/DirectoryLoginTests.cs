@@ -40,7 +40,8 @@ public sealed class DirectoryLoginTests : IDisposable
             waiting = waiting is { IsCompleted: false } ? waiting : LogInAsync("user1", Slapd.Password);
             return silent.Connections > 0;
         });
-        Assert.Equal("Access-Accept", (await Switch.AuthenticateAsync("User-Name = local1", $"User-Password = {Lab.Password}")).Type);
+        var local = await Switch.AuthenticateAsync("User-Name = local1", $"User-Password = {Lab.Password}");
+        Assert.Equal("Access-Accept", local.Type);
         var mab = await Switch.AuthenticateAsync(
             "User-Name = \"02005e100001\"", "User-Password = \"02005e100001\"", "Service-Type = Call-Check",
             $"Calling-Station-Id = \"{Printer}\"", "NAS-Port-Type = Ethernet");
@@ -97,7 +98,11 @@ public sealed class DirectoryLoginTests : IDisposable
             var condition = new AttributeCondition("corp", DirectoryAnswer.Groups, "example.com/Groups/Staff");
             var rule = new AuthorizationRule { Name = "Staff", Condition = condition, ProfileIds = [profile.Id] };
             var set = edit.Config.All<PolicySet>().Find(PolicySet.DefaultId)!;
-            edit.Put(set with { Authorization = [rule, .. set.Authorization] });
+            edit.Put(set with
+            {
+                Authentication = [.. set.Authentication.Select(each => each with { IfProcessFail = FailureChoice.Reject })],
+                Authorization = [rule, .. set.Authorization],
+            });
         });
     }
 }

@@ -39,7 +39,8 @@ public sealed class Slapd : IDisposable
         _directory.Write(
             "slapd.conf",
             [
-                .. ((string[])["core", "cosine", "nis", "inetorgperson"]).Select(name => $"include /etc/ldap/schema/{name}.schema"),
+                .. ((string[])["core", "cosine", "nis", "inetorgperson"])
+                    .Select(name => $"include /etc/ldap/schema/{name}.schema"),
                 "attributetype ( 1.3.6.1.4.1.7165.2.1.25 NAME 'sambaNTPassword' SYNTAX 1.3.6.1.4.1.1466.115.121.1.26 )",
                 "modulepath /usr/lib/ldap",
                 "moduleload back_mdb",
@@ -98,12 +99,13 @@ public sealed class Slapd : IDisposable
     {
         if (_process is null)
         {
-            var entries = string.Join("\n\n", Entries);
-            (await ChildProcess.RunAsync("/usr/sbin/slapadd", ["-q", "-f", _directory["slapd.conf"]], entries + "\n")).Succeeded();
+            var entries = string.Join("\n\n", Entries) + "\n";
+            (await ChildProcess.RunAsync("/usr/sbin/slapadd", ["-q", "-f", _directory["slapd.conf"]], entries)).Succeeded();
         }
 
         _process?.Dispose();
-        _process = new("/usr/sbin/slapd", ["-f", _directory["slapd.conf"], "-h", $"{Ldaps} {StartTls} {Misnamed}", "-d", "stats"]);
+        _process = new(
+            "/usr/sbin/slapd", ["-f", _directory["slapd.conf"], "-h", $"{Ldaps} {StartTls} {Misnamed}", "-d", "stats"]);
         if (!await _process.BecomesReadyAsync(log => log.Contains("slapd starting", StringComparison.Ordinal)))
         {
             throw new InvalidOperationException($"slapd did not start:\n{Log}");
@@ -124,7 +126,8 @@ public sealed class Slapd : IDisposable
         $"dn: uid={name},{People}\nobjectClass: account\nobjectClass: extensibleObject\n"
         + $"userPassword:: {Convert.ToBase64String(Encoding.UTF8.GetBytes(Password))}\nuid: {name}\n{more}".TrimEnd();
 
-    private static string Group(string name, string member) => $"dn: cn={name},{Groups}\nobjectClass: groupOfNames\nmember: {member}";
+    private static string Group(string name, string member) =>
+        $"dn: cn={name},{Groups}\nobjectClass: groupOfNames\nmember: {member}";
 
     private static (int, int) FreePorts()
     {

@@ -79,7 +79,8 @@ public sealed class DirectoryClientTests : IClassFixture<SlapdFixture>, IDisposa
     [Fact]
     public async Task Groups_nest_through_a_loop_and_only_those_right_below_the_group_base_go_by_their_name()
     {
-        _directory = _directory with { Servers = [_slapd.StartTls], GroupBaseDn = Slapd.Groups, Attributes = ["departmentNumber"] };
+        _directory = _directory with { Servers = [_slapd.StartTls], GroupBaseDn = Slapd.Groups };
+        _directory = _directory with { Attributes = ["departmentNumber"] };
 
         var expected = ((string[])["Engineers", "Staff", "unix"])
             .SelectMany(name => (string[])[name, $"example.com/Groups/{name}", $"cn={name},{Slapd.Groups}"]).Append("42");
@@ -200,7 +201,8 @@ public sealed class DirectoryClientTests : IClassFixture<SlapdFixture>, IDisposa
         Assert.Contains("PEM", await limen.RefusedAsync("directory", "set", "corp", "--ca", limen.Write("ca.pem", "text")));
 
         await limen.RunAsync("directory", "reset", "corp");
-        Assert.Matches("(?s)CN=Directory CA.*example.com,example\n.*timeout +5 s", await limen.RunAsync("directory", "show", "corp"));
+        var shown = await limen.RunAsync("directory", "show", "corp");
+        Assert.Matches("(?s)CN=Directory CA.*example.com,example\n.*timeout +5 s", shown);
         await limen.RunAsync("directory", "remove", "corp");
         Assert.Contains("no directory", await limen.RefusedAsync("directory", "show", "corp"));
     }
