@@ -55,6 +55,21 @@ public sealed class DirectoryLoginTests : IDisposable
         Assert.DoesNotMatch($"{Slapd.Password}|{Slapd.BindPassword}|Wrong-pass-1", _server.Process.Log);
     }
 
+    [Fact]
+    public async Task The_machines_ldap_settings_cannot_turn_the_certificate_check_off()
+    {
+        await _slapd.StartAsync();
+        await _server.RunAsync(
+            "directory", "set", "corp", "--servers", _slapd.Ldaps, "--base-dn", Slapd.BaseDn, "--timeout", "60");
+
+        using var test = new ChildProcess(
+            "dotnet",
+            [LimenServer.Program, "directory", "test", "corp", "--data", _server.DataDirectory],
+            new Dictionary<string, string> { ["LDAPTLS_REQCERT"] = "never" });
+
+        Assert.Contains("FAILED: TLS failed", (await test.WaitAsync()).Output);
+    }
+
     public void Dispose()
     {
         _server.Dispose();
