@@ -1,4 +1,6 @@
 using Limen.Core.Administrators;
+using Limen.Core.Sessions;
+using Limen.Web.Eps;
 using Limen.Web.Ers;
 using Limen.Web.Ers.Calls;
 using Limen.Web.Ers.Sdk;
@@ -7,6 +9,7 @@ using Limen.Web.Operations;
 using Limen.Web.PolicyApi;
 using Limen.Web.PolicyApi.Certificates;
 using Limen.Web.PolicyApi.Endpoints;
+using Limen.Web.PolicyApi.NetworkAccess;
 using Limen.Web.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -37,6 +40,14 @@ public static class LimenWeb
         .AddSingleton<IOpenApiCalls, EndpointCalls>()
         .AddSingleton<IOpenApiCalls, EndpointBulkCalls>()
         .AddSingleton<IOpenApiCalls, CustomAttributeCalls>()
+        .AddSingleton<IOpenApiCalls, PolicySetCalls>()
+        .AddSingleton<IOpenApiCalls, RuleCalls>()
+        .AddSingleton<IOpenApiCalls, LibraryCalls>()
+        .AddSingleton<IOpenApiCalls, NetworkConditionCalls>()
+        .AddSingleton<IOpenApiCalls, DictionaryCalls>()
+        .AddSingleton<IOpenApiCalls, NameListCalls>()
+        .AddSingleton<Quarantine>()
+        .AddSingleton<EpsEndpoint>()
         .AddSingleton<IOpenApiCalls, TrustedCertificateCalls>()
         .AddSingleton<MonitoringEndpoint>();
 
@@ -50,6 +61,7 @@ public static class LimenWeb
         var monitoring = app.Services.GetRequiredService<MonitoringEndpoint>();
         app.Map("/ise/mnt/{**call}", monitoring.ServeAsync);
         app.Map("/admin/API/mnt/{**call}", monitoring.ServeAsync);
+        app.MapGet(EpsEndpoint.Pattern, app.Services.GetRequiredService<EpsEndpoint>().ServeAsync);
         app.Map("/ers/config/{**call}", app.Services.GetRequiredService<ErsEndpoint>().ServeAsync);
         app.MapGet("/ers/sdk/{file?}", app.Services.GetRequiredService<SdkEndpoint>().ServeAsync);
         OpenApiRoutes.MapAll(app, app.Services.GetRequiredService<ErsGate>(), app.Services.GetServices<IOpenApiCalls>());

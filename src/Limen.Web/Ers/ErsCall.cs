@@ -1,6 +1,7 @@
 using Limen.Core.Administrators;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
+using Limen.Core.Sessions;
 using Microsoft.AspNetCore.Http;
 
 namespace Limen.Web.Ers;
@@ -16,6 +17,9 @@ internal sealed class ErsCall(HttpContext http, string operation, Actor actor, A
 
     public bool MayWrite => account.Holds(Role.ErsAdmin);
 
+    /// <summary>Null for the examples of the SDK page, whose server has no sessions.</summary>
+    public Quarantine? Quarantine { get; init; }
+
     /// <summary>The newest configuration. Read it once to see one state.</summary>
     public ConfigSnapshot Config => store.Current;
 
@@ -24,7 +28,8 @@ internal sealed class ErsCall(HttpContext http, string operation, Actor actor, A
 
     public async Task ChangeAsync(Action<ConfigEdit> change)
     {
-        await store.ChangeAsync(actor, operation, change);
+        var committed = await store.ChangeAsync(actor, operation, change);
         IsAudited = true;
+        Quarantine?.Enforce(committed);
     }
 }

@@ -4,6 +4,7 @@ using Limen.Core.Administrators;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
+using Limen.Core.Sessions;
 using Limen.Web.Ers.Model;
 using Limen.Web.Operations;
 using Limen.Web.Security;
@@ -19,6 +20,7 @@ namespace Limen.Web.Ers;
 internal sealed partial class ErsGate(
     Gatekeeper gatekeeper,
     IConfigStore config,
+    Quarantine quarantine,
     IAuditLog audit,
     MetricsEndpoint metrics,
     TimeProvider time,
@@ -66,7 +68,7 @@ internal sealed partial class ErsGate(
                 throw new ErsException(error with { Status = admission.Status }, admission.Reason);
             }
 
-            call = new(http, operation, actor, account, config);
+            call = new(http, operation, actor, account, config) { Quarantine = quarantine };
             Authorize(call);
             await serve(call);
         }

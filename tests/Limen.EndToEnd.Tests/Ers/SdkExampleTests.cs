@@ -48,7 +48,7 @@ public sealed partial class SdkExampleTests
     private async Task TryAsync(SdkServer sdk, Message request, Message shown)
     {
         var answer = await SendAsync(sdk.Http, request, shown);
-        if (shown.Body.Contains("executionStatus", StringComparison.Ordinal))
+        if (shown.Body.Contains("executionStatus", StringComparison.Ordinal) && Id().IsMatch(shown.Body))
         {
             // The job made the object anew, under an id that only this answer tells.
             _real[Id().Match(shown.Body).Value] = Id().Match(answer).Value;

@@ -57,7 +57,7 @@ public sealed class BodyPropertyTests : ErsTest
     [Fact]
     public async Task NoValueInAnyFieldIsAFaultOfTheServer()
     {
-        foreach (var resource in Catalog.All.Where(resource => resource.Writers.Length > 0))
+        foreach (var resource in Catalog.All.Where(resource => resource.IsEditable))
         {
             var path =
                 $"{resource.Path}/{await CreateAsync(resource.Path, $$"""{"{{resource.JsonRoot}}":{{resource.Example}}}""")}";
@@ -82,7 +82,7 @@ public sealed class BodyPropertyTests : ErsTest
     public async Task NoMutatedBodyIsAFaultOfTheServer()
     {
         var random = new Random(6);
-        foreach (var resource in Catalog.All.Where(resource => resource.Writers.Length > 0 && resource.Path != "adminuser"))
+        foreach (var resource in Catalog.All.Where(resource => resource.IsEditable && resource.Path != "adminuser"))
         {
             var path =
                 $"{resource.Path}/{await CreateAsync(resource.Path, $$"""{"{{resource.JsonRoot}}":{{resource.Example}}}""")}";

@@ -20,7 +20,7 @@ public sealed class ObjectTests : ErsTest
     [InlineData("legacy")]
     public async Task EveryResourceIsCreatedReadListedUpdatedAndDeleted(string dialect)
     {
-        foreach (var resource in Catalog.All.Where(r => r.Writers.Length > 0 && (r.IsLegacy || dialect != "legacy")))
+        foreach (var resource in Catalog.All.Where(r => r.IsEditable && (r.IsLegacy || dialect != "legacy")))
         {
             var type = dialect switch { "json" => Json, "xml" => Xml, _ => Vendor(resource.Path, ns: resource.Namespace) };
             var id = await CreateAsync(resource.Path, $$"""{"{{resource.JsonRoot}}":{{resource.Example}}}""");
@@ -47,7 +47,7 @@ public sealed class ObjectTests : ErsTest
                 (await SendAsync("POST", resource.Path, read.Text.Replace("*******", "Example-pass-2"), type)).Expect(201);
             Assert.Equal(
                 ("", $"/ers/config/{resource.Path}/{again.Id}"), (again.Text, new Uri(again.Header("Location")!).AbsolutePath));
-            Assert.NotEqual(id, again.Id);
+            Assert.Equal(resource.Path == "ancpolicy", id == again.Id);
             (await SendAsync("DELETE", byName, type: type)).Expect(204);
         }
     }

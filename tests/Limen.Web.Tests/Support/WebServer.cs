@@ -8,6 +8,7 @@ using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Journal;
 using Limen.Core.Operations;
+using Limen.Core.Policy;
 using Limen.Core.Sessions;
 using Limen.Storage;
 using Limen.Storage.Configuration;
@@ -24,7 +25,7 @@ namespace Limen.Web.Tests.Support;
 /// <summary>
 /// Kestrel on a loopback port over real storage. It stands in for the CoA sender, and for one part that reports health.
 /// </summary>
-public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
+public sealed class WebServer : ICoaSender, IDirectoryClient, IStatusSource, IAsyncDisposable
 {
     public const string Password = "right password";
     public const string Legacy = "/ise/mnt/";
@@ -43,6 +44,7 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
         _store = MonitoringStore.Open(data, new(), Time, NullLogger.Instance);
         Tracker = journal is null ? _store.Tracker : new(journal, new(), Time);
 
+        Policy = new(this, Time);
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Logging.AddProvider(Log);
@@ -50,6 +52,7 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
             .AddSingleton<IConfigStore>(Config)
             .AddSingleton<IAuditLog>(Config.Audit)
             .AddSingleton(Tracker)
+            .AddSingleton(Policy)
             .AddSingleton(journal is null ? _store.Queries : new(Tracker, journal, Time))
             .AddSingleton<ICoaSender>(this)
             .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
@@ -67,6 +70,8 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
 
     public SessionTracker Tracker { get; }
 
+    public PolicyEngine Policy { get; }
+
     public WarningLog Log { get; } = new();
 
     public HttpClient Http { get; } = new(new SocketsHttpHandler
@@ -79,6 +84,8 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
     public ConcurrentQueue<(string? Station, CoaAction Action)> Coas { get; } = [];
 
     public Func<CoaResult> DeviceAnswer { get; set; } = () => new(true, "ACK");
+
+    public bool IsDeviceSilent { get; set; }
 
     public HealthCheck Check { get; set; } = new("radius", true, "listening");
 
@@ -144,8 +151,11 @@ public sealed class WebServer : ICoaSender, IStatusSource, IAsyncDisposable
     Task<CoaResult> ICoaSender.SendAsync(Session session, CoaAction action)
     {
         Coas.Enqueue((session.Connection.Station, action));
-        return Task.FromResult(DeviceAnswer());
+        return IsDeviceSilent ? new TaskCompletionSource<CoaResult>().Task : Task.FromResult(DeviceAnswer());
     }
+
+    Task<DirectoryAnswer> IDirectoryClient.AskAsync(LdapDirectory directory, string userName, Secret? password) =>
+        throw new NotSupportedException("This server has no directory.");
 
     IEnumerable<HealthCheck> IStatusSource.Health() => [Check];
 

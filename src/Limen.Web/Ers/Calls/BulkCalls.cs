@@ -3,6 +3,7 @@ using Limen.Core;
 using Limen.Core.Configuration;
 using Limen.Web.Ers.Bulk;
 using Limen.Web.Ers.Model;
+using Limen.Web.Ers.Resources;
 using Microsoft.AspNetCore.Http;
 
 namespace Limen.Web.Ers.Calls;
@@ -42,7 +43,7 @@ internal sealed class BulkCalls(TimeProvider time)
             sent = item();
             Entity entity = null!;
             edit.Alone(trial => entity = Apply(resource, operation, sent, trial));
-            return new(entity.Id.ToString(), entity.Name, entity.Description, null);
+            return new(resource.IdOf(entity), entity.Name, entity.Description, null);
         }
         catch (Exception failure) when (failure is ErsException or OperatorException)
         {
@@ -53,6 +54,11 @@ internal sealed class BulkCalls(TimeProvider time)
 
     private static Entity Apply(Resource resource, BulkOperation operation, JsonObject sent, ConfigEdit edit)
     {
+        if (resource == Catalog.AncEndpoints)
+        {
+            return AncActions.RunBulkItem(operation, sent, edit);
+        }
+
         if (operation == BulkOperation.Create)
         {
             return resource.Apply(sent, null, WriteMode.Replace, edit);
@@ -60,7 +66,7 @@ internal sealed class BulkCalls(TimeProvider time)
 
         var id = sent.Sent("id");
         var existing = (id is null ? resource.FindByName(edit.Config, NameOf(sent) ?? "")
-            : Guid.TryParse(id, out var parsed) ? edit.Config.All(resource.Kind).Find(parsed)
+            : resource.Find(edit.Config, id) is { } found && found.GetType() == resource.Kind.Type ? found
             : null) ?? throw new ErsException(ErsError.NotFound, $"There is no {resource.Path} '{id ?? NameOf(sent)}'.");
         if (operation == BulkOperation.Update)
         {
@@ -71,7 +77,7 @@ internal sealed class BulkCalls(TimeProvider time)
         return existing;
     }
 
-    private static string? NameOf(JsonObject? sent) => sent?.Sent("mac") ?? sent?.Sent("name");
+    private static string? NameOf(JsonObject? sent) => sent?.Sent("mac") ?? sent?.Sent(AncActions.Mac) ?? sent?.Sent("name");
 
     private static string? Clip(string? text) =>
         text?.Length > Entity.MaxDescriptionLength ? text[..Entity.MaxDescriptionLength] : text;

@@ -12,9 +12,8 @@ internal sealed record ErsRequest(ErsCall Call, Route Route, RequestUrl Url, Neg
 
     /// <summary>The object that the path names, by id or by name.</summary>
     public Entity Find(ConfigSnapshot config) =>
-        (Route.IsByName ? Resource.FindByName(config, Route.Argument)
-            : Guid.TryParse(Route.Argument, out var id) ? Resource.Find(config, id)
-            : null) ?? throw NotFound();
+        (Route.IsByName ? Resource.FindByName(config, Route.Argument) : Resource.Find(config, Route.Argument))
+        ?? throw NotFound();
 
     /// <summary>The same for a write, which must not reach an object of another kind that the resource only shows.</summary>
     public Entity FindOwn(ConfigSnapshot config) =>

@@ -19,7 +19,8 @@ internal static class ObjectCalls
         var sent = await request.ReadObjectAsync();
         Entity? created = null;
         await request.Call.ChangeAsync(edit => created = request.Resource.Apply(sent, null, WriteMode.Replace, edit));
-        request.Answers.Located(StatusCodes.Status201Created, $"{request.Url.Of(request.Resource)}/{created!.Id}");
+        var id = Uri.EscapeDataString(request.Resource.IdOf(created!));
+        request.Answers.Located(StatusCodes.Status201Created, $"{request.Url.Of(request.Resource)}/{id}");
     }
 
     public static async Task UpdateAsync(ErsRequest request, WriteMode mode)

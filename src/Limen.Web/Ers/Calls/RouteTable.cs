@@ -81,7 +81,8 @@ internal sealed class RouteTable(ListCalls lists, BulkCalls bulk)
             .. ObjectActions(ByName, " by name"),
             .. resource.TakesBulk ? bulkActions : [],
         ];
-        bool IsOffered(ErsAction action) => action.Method == HttpMethods.Get || resource.Writers.Length > 0;
+        bool IsOffered(ErsAction action) => action.Method == HttpMethods.Get || resource.IsEditable
+            || bulkActions.Concat(resource.Actions).Contains(action);
         return [.. before.Concat(resource.Actions).Concat(ObjectActions(ById, "")).Where(IsOffered)];
     }
 

@@ -11,6 +11,12 @@ internal sealed class Mistakes
     private readonly List<string> _missing = [];
     private readonly List<(string Field, string Message)> _wrong = [];
 
+    public IReadOnlyList<string> Titles =>
+    [
+        .. _missing.Count == 0 ? [] : new[] { MissingTitle(_missing) },
+        .. _wrong.Select(wrong => $"{wrong.Field}: {wrong.Message}"),
+    ];
+
     public static string MissingTitle(IEnumerable<string> fields) =>
         $"Validation Error - Mandatory fields missing: [{string.Join(", ", fields)}]";
 
@@ -35,8 +41,7 @@ internal sealed class Mistakes
     {
         if (_missing.Count + _wrong.Count > 0)
         {
-            string[] missing = _missing.Count == 0 ? [] : [MissingTitle(_missing)];
-            throw new InvalidDocumentException([.. missing, .. _wrong.Select(wrong => $"{wrong.Field}: {wrong.Message}")]);
+            throw new InvalidDocumentException(Titles);
         }
     }
 }

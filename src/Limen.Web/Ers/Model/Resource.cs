@@ -42,6 +42,9 @@ internal abstract class Resource
     /// <summary>The roles that may write. Nobody may if there are none.</summary>
     public virtual Role[] Writers => [Role.ErsAdmin];
 
+    /// <summary>Whether objects can be created, updated and deleted, and not only changed by <see cref="Actions"/>.</summary>
+    public virtual bool IsEditable => Writers.Length > 0;
+
     public virtual WriteMode PutMode => WriteMode.Replace;
 
     public virtual bool TakesBulk => false;
@@ -92,6 +95,12 @@ internal abstract class Resource
     /// </summary>
     public virtual IReadOnlyList<Entity> Listed(ConfigSnapshot config) => config.All(Kind).Entities;
 
+    /// <summary>The id that clients know the object by.</summary>
+    public virtual string IdOf(Entity entity) => entity.Id.ToString();
+
+    /// <summary>The object with an id as <see cref="IdOf"/> gives it.</summary>
+    public virtual Entity? Find(ConfigSnapshot config, string id) => Guid.TryParse(id, out var parsed) ? Find(config, parsed) : null;
+
     public virtual Entity? Find(ConfigSnapshot config, Guid id) => config.All(Kind).Find(id);
 
     public virtual Entity? FindByName(ConfigSnapshot config, string name) => config.All(Kind).Find(NameKey.Canonical(name));
@@ -102,7 +111,7 @@ internal abstract class Resource
     public JsonObject Describe(Entity entity, ConfigSnapshot config)
     {
         var own = ToDocument(entity, config);
-        (own["id"], own["name"], own["description"]) = (entity.Id.ToString(), entity.Name, entity.Description);
+        (own["id"], own["name"], own["description"]) = (IdOf(entity), entity.Name, entity.Description);
         var extras = entity.Extras is { } stored ? JsonNode.Parse(stored.Utf8)!.AsObject() : null;
         return Documents.Complete(Shape, extras is null ? own : Documents.Merge(extras, own));
     }

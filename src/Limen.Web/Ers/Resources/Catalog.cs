@@ -6,6 +6,7 @@ namespace Limen.Web.Ers.Resources;
 internal static class Catalog
 {
     public static readonly EndpointResource Endpoints = new();
+    public static readonly AncEndpointResource AncEndpoints = new();
 
     public static readonly IReadOnlyList<Resource> All =
     [
@@ -17,6 +18,12 @@ internal static class Catalog
         new NetworkDeviceGroupResource(),
         new NetworkDeviceResource(),
         new SgtResource(),
+        new DownloadableAclResource(),
+        new AuthorizationProfileResource(),
+        new AllowedProtocolsResource(),
+        new IdStoreSequenceResource(),
+        new AncPolicyResource(),
+        AncEndpoints,
         new AdminUserResource(),
     ];
 

@@ -40,7 +40,7 @@ internal sealed class Rehearsal(Resource resource, Dialect dialect, TimeProvider
         }
 
         var target = $"{call.Path(resource)}{call.Query}"
-            .Replace("{id}", _sample?.Id.ToString())
+            .Replace("{id}", _sample is null ? null : resource.IdOf(_sample))
             .Replace("{name}", Uri.EscapeDataString(_sample?.Name ?? "none").Replace("%3A", ":"))
             .Replace("{bulkId}", _lastLocated);
         var body = call.Sends == Payload.None ? "" : Body(call);
@@ -51,7 +51,7 @@ internal sealed class Rehearsal(Resource resource, Dialect dialect, TimeProvider
         }
 
         _lastLocated = location?.Split('/')[^1] ?? _lastLocated;
-        _sample = call == SdkCall.Create ? resource.Find(_server.Current, new(_lastLocated)) : _sample;
+        _sample = call == SdkCall.Create ? resource.Find(_server.Current, _lastLocated) : _sample;
         return new(
             dialect == Dialect.Json ? "JSON" : "XML",
             $"{call.Method} {target}\nAccept: {MediaType}" + (body.Length > 0 ? $"\nContent-Type: {MediaType}\n\n{body}" : ""),

@@ -53,10 +53,17 @@ internal sealed record SdkCall(
             .. ByIdAndName(new("Patch", "PATCH", "", 200, Payload.Changes, Payload.UpdatedFields)),
             .. resource == Catalog.Endpoints ? EndpointActions : [],
             .. ByIdAndName(new("Delete", "DELETE", "", 204)),
-            .. resource.TakesBulk ? Bulk : [],
+            .. resource is { TakesBulk: true, IsEditable: true } ? Bulk : [],
             new("Get the versions", "GET", "/versioninfo", 200, Answers: Payload.VersionInfo),
         ];
-        return calls.Where(call => call.Method == "GET" || resource.Writers.Length > 0);
+        var offered = calls.Where(call => call.Method == "GET" || resource.IsEditable);
+        return resource != Catalog.AncEndpoints ? offered :
+        [
+            new("Apply a policy", "PUT", "/apply", 204, Payload.Object),
+            .. offered,
+            new("Clear the policy", "PUT", "/clear", 204, Payload.Object),
+            .. Bulk,
+        ];
     }
 
     private static SdkCall[] EndpointActions =>

@@ -25,10 +25,10 @@ internal sealed class JsonAnswers(HttpResponse response, RequestUrl url) : Answe
         json.WriteNumber("total", page.Total);
         Objects(json, "resources", page.Rows, row =>
         {
-            json.WriteString("id", row.Id);
+            json.WriteString("id", page.Resource.IdOf(row));
             json.WriteString("name", row.Name);
             Optional(json, "description", row.Description ?? (page.Resource.RowsAlwaysDescribed ? "" : null));
-            Link(json, "link", "self", $"{folder}/{row.Id}");
+            Link(json, "link", "self", $"{folder}/{Uri.EscapeDataString(page.Resource.IdOf(row))}");
         });
         Link(json, "nextPage", "next", page.Next);
         Link(json, "previousPage", "previous", page.Previous);

@@ -43,9 +43,9 @@ internal sealed class XmlAnswers(HttpResponse response, RequestUrl url, Dialect 
         var rows = page.Rows.Select(row => new XElement(
             inner + "resource",
             Optional("description", row.Description ?? (!isModern || page.Resource.RowsAlwaysDescribed ? "" : null)),
-            new XAttribute("id", row.Id),
+            new XAttribute("id", page.Resource.IdOf(row)),
             new XAttribute("name", row.Name),
-            Link("link", "self", $"{folder}/{row.Id}")));
+            Link("link", "self", $"{folder}/{Uri.EscapeDataString(page.Resource.IdOf(row))}")));
         object?[] content =
         [
             new XAttribute("total", page.Total),
