@@ -68,6 +68,7 @@ internal sealed class DaclDownload(SessionTracker sessions, DropReporter drops)
     private static DownloadableAcl? Find(ConfigSnapshot config, string fullName, bool ipv6) =>
         fullName.Split('-', 3) is [_, _, var rest] && rest.LastIndexOf('-') is > 0 and var end
         && config.All<DownloadableAcl>().Find(rest[..end]) is { } acl
+        && acl.Family != (ipv6 ? AclFamily.IPv4 : AclFamily.IPv6)
         && acl.FullName(ipv6).Equals(fullName, StringComparison.OrdinalIgnoreCase)
             ? acl
             : null;

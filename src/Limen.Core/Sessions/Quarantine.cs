@@ -11,7 +11,7 @@ namespace Limen.Core.Sessions;
 /// <param name="DeviceAnswer">Null if the endpoint has no live session.</param>
 public sealed record AncOutcome(Task<CoaResult?> DeviceAnswer);
 
-/// <summary>Applies ANC policies to endpoints and clears them. The CoA follows the commit, so the login it causes sees it.</summary>
+/// <summary>Applies and clears ANC policies. The CoA follows the commit, so the login that it causes sees the change.</summary>
 public sealed class Quarantine(IConfigStore config, SessionTracker sessions, ICoaSender sender)
 {
     /// <summary>The name of the built-in ANC policy.</summary>
@@ -76,7 +76,7 @@ public sealed class Quarantine(IConfigStore config, SessionTracker sessions, ICo
         }
     }
 
-    /// <summary>Sends what the endpoint's strongest action means, or else has it reauthenticated. Null without a session.</summary>
+    /// <summary>Sends the CoA of the endpoint's strongest action, or else a reauthentication. Null without a session.</summary>
     public async Task<CoaResult?> SendCoaAsync(MacAddress mac)
     {
         var actions = Actions(mac, config.Current);

@@ -17,7 +17,12 @@ namespace Limen.Web.Eps;
 /// need a role that writes; the gatekeeper keeps other sites out.
 /// </summary>
 internal sealed class EpsEndpoint(
-    Gatekeeper gatekeeper, Quarantine quarantine, IConfigStore config, IAuditLog audit, MetricsEndpoint metrics, TimeProvider time)
+    Gatekeeper gatekeeper,
+    Quarantine quarantine,
+    IConfigStore config,
+    IAuditLog audit,
+    MetricsEndpoint metrics,
+    TimeProvider time)
 {
     public const string Pattern = "/ise/eps/{call}/{value}";
 

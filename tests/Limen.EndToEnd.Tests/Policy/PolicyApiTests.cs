@@ -8,7 +8,8 @@ public sealed class PolicyApiTests(ErsLab lab) : IClassFixture<ErsLab>
     private const string Ers = "/ers/config/", Sets = "/api/v1/policy/network-access/policy-set";
     private const string Pair = "Cisco-AVPair", Download = $"{Pair} = \"aaa:event=acl-download\"";
 
-    private static readonly string[] Lines = [.. Enumerable.Range(1, 300).Select(port => $"permit tcp any host 192.0.2.1 eq {port}")];
+    private static readonly string[] Lines =
+        [.. Enumerable.Range(1, 300).Select(port => $"permit tcp any host 192.0.2.1 eq {port}")];
 
     [Fact]
     public async Task A_group_gets_its_vlan_and_downloads_a_long_acl()
@@ -58,7 +59,8 @@ public sealed class PolicyApiTests(ErsLab lab) : IClassFixture<ErsLab>
         foreach (var request in refused)
         {
             var answer = await AskAsync(request.Name, request.More);
-            Assert.True(answer.Type == "Access-Reject" && answer[Pair].Length == 0, $"{request.Name} {string.Join(' ', request.More)}");
+            Assert.True(
+                answer.Type == "Access-Reject" && answer[Pair].Length == 0, $"{request.Name} {string.Join(' ', request.More)}");
         }
     }
 
@@ -68,13 +70,16 @@ public sealed class PolicyApiTests(ErsLab lab) : IClassFixture<ErsLab>
         const string Mac = "02:00:5E:20:00:03";
         using var standIn = new StandInSwitch();
         await standIn.StartAsync(ErsLab.Secret, IPAddress.Loopback);
-        await lab.SendAsync("PATCH", $"{Ers}networkdevice/name/loopback", 200, $"{{'NetworkDevice':{{'coaPort':{standIn.Port}}}}}");
+        await lab.SendAsync(
+            "PATCH", $"{Ers}networkdevice/name/loopback", 200, $"{{'NetworkDevice':{{'coaPort':{standIn.Port}}}}}");
         await GiveAsync("Desks", Mac, "'vlan':{'nameID':'10'}");
         Assert.Equal(["10"], (await LogInAsync(Mac))["Tunnel-Private-Group-Id:0"]);
         await lab.Radclient.AccountAsync(
-            "Acct-Status-Type = Start", "Acct-Session-Id = \"q1\"", $"Calling-Station-Id = \"{Mac}\"", "NAS-IP-Address = 127.0.0.1");
+            "Acct-Status-Type = Start", "Acct-Session-Id = \"q1\"", $"Calling-Station-Id = \"{Mac}\"",
+            "NAS-IP-Address = 127.0.0.1");
 
-        await lab.SendAsync("PUT", $"{Ers}ancendpoint/apply", 204, $"{{'ErsAncEndpoint':{{'macAddress':'{Mac}','policyName':'Quarantine'}}}}");
+        await lab.SendAsync(
+            "PUT", $"{Ers}ancendpoint/apply", 204, $"{{'ErsAncEndpoint':{{'macAddress':'{Mac}','policyName':'Quarantine'}}}}");
         await Eventually.TrueAsync("the CoA", () => standIn.Received(IPAddress.Loopback).Count == 1);
         Assert.Contains("subscriber:command=reauthenticate", standIn.Received(IPAddress.Loopback)[0][Pair]);
         await lab.SendAsync(
@@ -98,12 +103,13 @@ public sealed class PolicyApiTests(ErsLab lab) : IClassFixture<ErsLab>
         + $"'operator':'{comparison}','attributeValue':'{value}'}}";
 
     private Task<string> CreateAclAsync(string name, string type, string[] lines) =>
-        CreateAsync("downloadableacl", "DownloadableAcl", $"'name':'{name}','daclType':'{type}','dacl':'{string.Join("\\n", lines)}'");
+        CreateAsync(
+            "downloadableacl", "DownloadableAcl", $"'name':'{name}','daclType':'{type}','dacl':'{string.Join("\\n", lines)}'");
 
     private async Task<string> CreateAsync(string resource, string root, string fields) =>
         (string)(await lab.SendAsync("POST", Ers + resource, 201, $"{{'{root}':{{{fields}}}}}"))!;
 
-    /// <summary>Makes a group with one endpoint, and a set whose rule gives the group a profile. Returns the rules' path.</summary>
+    /// <summary>Makes a group of one endpoint, and a set whose rule gives it a profile. Returns the rules' path.</summary>
     private async Task<string> GiveAsync(string name, string mac, string profile)
     {
         var group = (await CreateAsync("endpointgroup", "EndPointGroup", $"'name':'{name}'")).Split('/')[^1];
@@ -118,12 +124,14 @@ public sealed class PolicyApiTests(ErsLab lab) : IClassFixture<ErsLab>
              'identitySourceName':'Internal Endpoints'}
             """);
         var inGroup = Test("IdentityGroup", "Name", "equals", $"Endpoint Identity Groups:{name}");
-        await lab.SendAsync("POST", $"{set}/authorization", 201, $"{{'rule':{{'name':'r','condition':{inGroup}}},'profile':['{name}']}}");
+        await lab.SendAsync(
+            "POST", $"{set}/authorization", 201, $"{{'rule':{{'name':'r','condition':{inGroup}}},'profile':['{name}']}}");
         return $"{set}/authorization";
     }
 
     private Task<PrintedPacket> LogInAsync(string mac) => AskAsync(
-        mac, $"User-Password = \"{mac}\"", $"Calling-Station-Id = \"{mac}\"", "Service-Type = Call-Check", "NAS-Port-Type = Ethernet");
+        mac, $"User-Password = \"{mac}\"", $"Calling-Station-Id = \"{mac}\"",
+        "Service-Type = Call-Check", "NAS-Port-Type = Ethernet");
 
     private Task<PrintedPacket> AskAsync(string name, params string[] more) =>
         lab.Radclient.AuthenticateAsync([$"User-Name = \"{name}\"", "NAS-IP-Address = 127.0.0.1", .. more]);

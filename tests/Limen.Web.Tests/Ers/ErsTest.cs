@@ -91,7 +91,8 @@ public abstract class ErsTest : IAsyncLifetime
     protected async Task<Reply> SendContentAsync(
         string method, string path, HttpContent? content, string? type = Json, params (string, string?)[] headers)
     {
-        using var request = Server.Request(method, path.StartsWith('/') ? path : $"/ers/config/{path}", [.. headers, ("Accept", type)]);
+        using var request =
+            Server.Request(method, path.StartsWith('/') ? path : $"/ers/config/{path}", [.. headers, ("Accept", type)]);
         request.Content = content;
         content?.Headers.TryAddWithoutValidation("Content-Type", type);
         using var response = await Server.Http.SendAsync(request);

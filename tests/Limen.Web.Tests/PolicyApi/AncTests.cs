@@ -19,9 +19,11 @@ public sealed class AncTests : PolicyTest
     {
         Connect();
         Server.IsDeviceSilent = true;
-        Assert.Equal("P%201", (await ErsAsync("POST", "ancpolicy", 201, $"{{'ErsAncPolicy':{{'name':'P 1','actions':[{actions}]}}}}")).Id);
+        Assert.Equal(
+            "P%201", (await ErsAsync("POST", "ancpolicy", 201, $"{{'ErsAncPolicy':{{'name':'P 1','actions':[{actions}]}}}}")).Id);
         await ErsAsync("PUT", "ancendpoint/apply", 204, Body("ipAddress", Address, "P 1"));
-        (await ErsAsync("PUT", "ancendpoint/apply", 400, Body("macAddress", Records.Mac, "P 1"))).Expect(400, "already associated");
+        (await ErsAsync("PUT", "ancendpoint/apply", 400, Body("macAddress", Records.Mac, "P 1")))
+            .Expect(400, "already associated");
         Assert.Equal([Records.Mac], (await GetAsync("ancendpoint?filter=name.EQ.0200.5e10.0001")).Names);
         (await ErsAsync("DELETE", "ancpolicy/P%201", 400)).Expect(400, "still used");
 
@@ -49,13 +51,16 @@ public sealed class AncTests : PolicyTest
         await ErsAsync("POST", "ancendpoint", 405, "{}");
         (await SendAsync("PUT", "ancendpoint/apply", $"""
             <e:operationAdditionalData xmlns:e="ers.ise.cisco.com"><requestAdditionalAttributes>
-            <additionalAttribute name="macAddress" value="{Records.OtherMac}"/><additionalAttribute name="policyName" value="Quarantine"/>
+            <additionalAttribute name="macAddress" value="{Records.OtherMac}"/>
+            <additionalAttribute name="policyName" value="Quarantine"/>
             </requestAdditionalAttributes></e:operationAdditionalData>
             """, Xml)).Expect(204);
         var job = await ErsAsync("PUT", "ancendpoint/bulk/submit", 202, $$"""
-            {'operationType':'create','resourcesList':[{'macAddress':'x'},{'macAddress':'{{Records.Mac}}','policyName':'Quarantine'}]}
+            {'operationType':'create',
+             'resourcesList':[{'macAddress':'x'},{'macAddress':'{{Records.Mac}}','policyName':'Quarantine'}]}
             """);
-        Assert.Equal(["FAIL", "SUCCESS"], Column((await GetAsync($"ancendpoint/bulk/{job.Id}")).Json["resourcesStatus"]!, "status"));
+        Assert.Equal(
+            ["FAIL", "SUCCESS"], Column((await GetAsync($"ancendpoint/bulk/{job.Id}")).Json["resourcesStatus"]!, "status"));
         Assert.Equal((2, 1), (Assignments, Server.Coas.Count));
         await ErsAsync("PUT", "ancendpoint/bulk/submit", 202, $"{{'operationType':'delete','idList':['{Records.Mac}']}}");
         Assert.Equal((1, 2), (Assignments, Server.Coas.Count));

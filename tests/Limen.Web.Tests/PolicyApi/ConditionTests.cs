@@ -25,7 +25,10 @@ public sealed class ConditionTests : PolicyTest
 
         await RefusedAsync("DELETE", ByName, null, "still used");
         await RefusedAsync(
-            "PUT", ByName, $"{{'conditionType':'LibraryConditionAndBlock','name':'x','children':[{reference}]}}", "refers to itself");
+            "PUT",
+            ByName,
+            $"{{'conditionType':'LibraryConditionAndBlock','name':'x','children':[{reference}]}}",
+            "refers to itself");
         (await CallAsync("DELETE", $"policy-set/global-exception/{rule["rule"]!["id"]}")).Expect(200);
         (await CallAsync("DELETE", ByName)).Expect(200);
     }
@@ -41,7 +44,8 @@ public sealed class ConditionTests : PolicyTest
         var path = $"time-condition/{(await OkAsync("POST", "time-condition", sent.ToJsonString()))["id"]}";
         var read = Assert.Single((await OkAsync("GET", "time-condition")).AsArray())!;
         Assert.All(sent.AsObject(), field => Assert.True(JsonNode.DeepEquals(field.Value, read[field.Key]), field.Key));
-        await RefusedAsync("PUT", path, "{'name':'n','hoursRange':{'startTime':'25:00'},'weekDays':['Mon']}", "hoursRange", "weekDays");
+        await RefusedAsync(
+            "PUT", path, "{'name':'n','hoursRange':{'startTime':'25:00'},'weekDays':['Mon']}", "hoursRange", "weekDays");
         (await CallAsync("DELETE", path)).Expect(200);
     }
 
@@ -66,7 +70,8 @@ public sealed class ConditionTests : PolicyTest
     public async Task DictionariesAndNamesAreListed()
     {
         Assert.Contains("Normalised Radius", Column(await OkAsync("GET", "dictionaries"), "name"));
-        Assert.Contains("Ethernet", Column((await OkAsync("GET", "dictionaries/Radius/attribute/NAS-Port-Type"))["allowedValues"]!, "key"));
+        Assert.Contains(
+            "Ethernet", Column((await OkAsync("GET", "dictionaries/Radius/attribute/NAS-Port-Type"))["allowedValues"]!, "key"));
         Assert.DoesNotContain("IdentityGroup", Column(await OkAsync("GET", "dictionaries/authentication"), "dictionaryName"));
         Assert.Contains("IdentityGroup", Column(await OkAsync("GET", "dictionaries/authorization"), "dictionaryName"));
         (await CallAsync("GET", "dictionaries/None")).Expect(404);
@@ -74,7 +79,7 @@ public sealed class ConditionTests : PolicyTest
         foreach (var (list, name) in new[]
         {
             ("identity-stores", "Internal Endpoints"), ("authorization-profiles", "PermitAccess"), ("security-groups", "Guests"),
-            ("service-names", "Default Network Access"),
+            ("service-names", "Default Network Access"), ("profiles", "DenyAccess"),
         })
         {
             Assert.Contains(name, Column(JsonNode.Parse((await CallAsync("GET", list)).Expect(200).Text)!, "name"));

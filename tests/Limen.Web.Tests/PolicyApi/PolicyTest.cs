@@ -32,7 +32,9 @@ public abstract class PolicyTest : ErsTest
     }
 
     protected async Task<string> NewSetAsync(string name, string more = "") => "policy-set/" + (await OkAsync(
-        "POST", "policy-set", $"{{'name':'{name}','serviceName':'Default Network Access','condition':{Test(name)}{more}}}"))["id"];
+        "POST",
+        "policy-set",
+        $"{{'name':'{name}','serviceName':'Default Network Access','condition':{Test(name)}{more}}}"))["id"];
 
     protected async Task<Reply> ErsAsync(string method, string path, int status, string? body = null) =>
         (await SendAsync(method, path, body?.Replace('\'', '"'))).Expect(status);

@@ -49,8 +49,10 @@ public sealed class ResultResourceTests : PolicyTest
             """);
         Assert.Null(Stored<AuthorizationProfile>("Web").Redirect);
         await ErsAsync("PATCH", Path, 400, "{'AuthorizationProfile':{'webRedirection':{'staticIPHostNameFQDN':'a@b/c'}}}");
-        await ErsAsync("PATCH", Path, 200, "{'AuthorizationProfile':{'webRedirection':{'staticIPHostNameFQDN':'p.example.com'}}}");
-        Assert.Equal(new("https://p.example.com/?mac={mac}&session={session}", "WEB"), Stored<AuthorizationProfile>("Web").Redirect);
+        await ErsAsync(
+            "PATCH", Path, 200, "{'AuthorizationProfile':{'webRedirection':{'staticIPHostNameFQDN':'p.example.com'}}}");
+        Assert.Equal(
+            new("https://p.example.com/?mac={mac}&session={session}", "WEB"), Stored<AuthorizationProfile>("Web").Redirect);
         Assert.Equal("P", (string?)(await GetAsync(Path)).Json["webRedirection"]!["portalName"]);
     }
 
@@ -65,8 +67,11 @@ public sealed class ResultResourceTests : PolicyTest
             """);
         var read = (await GetAsync(Path)).Json;
         Assert.Equal([Protocol.Chap, Protocol.PeapGtc], Stored<AllowedProtocols>("P").Allowed.ToArray());
-        Assert.Equal("true TEAP 2 ", $"{read["allowLeap"]} {read["preferredEapProtocol"]} {read["peap"]!["allowPeapEapGtcPwdChangeRetries"]} {read["eapTtls"]}");
-        (await ErsAsync("PATCH", Path, 400, "{'AllowedProtocols':{'peap':{'allowPeapEapGtc':false}}}")).Expect(400, "needs one of");
+        Assert.Equal("true TEAP", $"{read["allowLeap"]} {read["preferredEapProtocol"]}");
+        Assert.Equal(2, (int?)read["peap"]!["allowPeapEapGtcPwdChangeRetries"]);
+        Assert.Null(read["eapTtls"]);
+        (await ErsAsync("PATCH", Path, 400, "{'AllowedProtocols':{'peap':{'allowPeapEapGtc':false}}}"))
+            .Expect(400, "needs one of");
         await ErsAsync("PATCH", Path, 200, "{'AllowedProtocols':{'allowPeap':false}}");
         Assert.Equal([Protocol.Chap], Stored<AllowedProtocols>("P").Allowed.ToArray());
     }
@@ -75,7 +80,8 @@ public sealed class ResultResourceTests : PolicyTest
     public async Task ASequenceIsInTheOrderOfItsNumbers()
     {
         await ErsAsync("POST", "idstoresequence", 201, """
-            {'IdStoreSequence':{'name':'S','idSeqItem':[{'idstore':'Internal Users','order':2},{'idstore':'Guest Users','order':1}]}}
+            {'IdStoreSequence':{'name':'S',
+             'idSeqItem':[{'idstore':'Internal Users','order':2},{'idstore':'Guest Users','order':1}]}}
             """);
         Assert.Equal([InternalSource.Guests.Id, InternalSource.Users.Id], Stored<IdentitySequence>("S").StoreIds.ToArray());
         (await ErsAsync("POST", "idstoresequence", 400, "{'IdStoreSequence':{'name':'T'}}")).Expect(400, "idSeqItem");

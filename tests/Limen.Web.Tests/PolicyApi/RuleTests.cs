@@ -82,7 +82,8 @@ public sealed class RuleTests : PolicyTest
             "POST",
             list,
             $"{{'rule':{{'name':'a/b','state':'on','condition':{{'conditionType':'ConditionOrBlock','children':[7,"
-                + $"{Test("x", "Nowhere")},{Test("Nobody", "IdentityGroup", "Name")}]}}}},'profile':['P1'],'securityGroup':'G1'}}",
+                + $"{Test("x", "Nowhere")},{Test("Nobody", "IdentityGroup", "Name")}]}}}},"
+                + "'profile':['P1'],'securityGroup':'G1'}",
             "rule.state", "children[0]", "'P1'", "'G1'", "only letters", "Nowhere:User-Name", "'Nobody'");
         Assert.Same(before, Server.Config.Current);
     }
@@ -110,7 +111,8 @@ public sealed class RuleTests : PolicyTest
     {
         var set = await NewSetAsync("set");
         var time = "{'conditionType':'TimeAndDateCondition','name':'t','weekDays':['Monday'],"
-            + "'datesRange':{'startDate':'2026-01-01','endDate':'2026-02-01'},'hoursRange':{'startTime':'8:00','endTime':'17:00'}}";
+            + "'datesRange':{'startDate':'2026-01-01','endDate':'2026-02-01'},"
+            + "'hoursRange':{'startTime':'8:00','endTime':'17:00'}}";
         var block = $"{{'conditionType':'ConditionAndBlock','name':'b','children':[{Test("a")},{time},"
             + "{'conditionType':'ConditionReference','name':'Wired_MAB'}]}";
         (string List, string Body)[] samples =
@@ -122,7 +124,8 @@ public sealed class RuleTests : PolicyTest
             ("time-condition", time),
             ("network-condition", "{'conditionType':'EndstationCondition','name':'n','macAddrList':['02005e100001']}"),
         ];
-        string[] oddities = ["null", "''", "'\\u0000é'", "-1", "1e99", "true", "[]", "[null]", "['']", "{}", "[{}]", "'Default'"];
+        string[] oddities =
+            ["null", "''", "'\\u0000é'", "-1", "1e99", "true", "[]", "[null]", "['']", "{}", "[{}]", "'Default'"];
         var random = new Random(4);
         foreach (var (list, body) in samples)
         {

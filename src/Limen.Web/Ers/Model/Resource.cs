@@ -99,7 +99,8 @@ internal abstract class Resource
     public virtual string IdOf(Entity entity) => entity.Id.ToString();
 
     /// <summary>The object with an id as <see cref="IdOf"/> gives it.</summary>
-    public virtual Entity? Find(ConfigSnapshot config, string id) => Guid.TryParse(id, out var parsed) ? Find(config, parsed) : null;
+    public virtual Entity? Find(ConfigSnapshot config, string id) =>
+        Guid.TryParse(id, out var parsed) ? Find(config, parsed) : null;
 
     public virtual Entity? Find(ConfigSnapshot config, Guid id) => config.All(Kind).Find(id);
 

@@ -122,7 +122,8 @@ internal sealed class AllowedProtocolsResource : Resource<AllowedProtocols>
     private static IEnumerable<Protocol> Chosen((string Field, Protocol Protocol)[] fields, JsonNode group) =>
         fields.Where(entry => group.Flag(entry.Field)).Select(entry => entry.Protocol);
 
-    private static ErsField[] Unused(params string[] names) => [.. names.Select(name => Boolean(name, false) with { Inert = true })];
+    private static ErsField[] Unused(params string[] names) =>
+        [.. names.Select(name => Boolean(name, false) with { Inert = true })];
 
     /// <summary>A tunnelled method: the flag that allows it, and the block of its inner methods.</summary>
     private sealed record Tunnel(string Switch, string Block, (string Field, Protocol Protocol)[] Inner)
@@ -132,7 +133,8 @@ internal sealed class AllowedProtocolsResource : Resource<AllowedProtocols>
         public ErsField Describe(ErsField[] others) => Group(
             Block,
             $"The inner methods. With {Switch} and without this, all that Limen has.",
-            [.. Inner.Select(entry => Boolean(entry.Field, false)), .. others]) with { Open = true };
+            [.. Inner.Select(entry => Boolean(entry.Field, false)), .. others]) with
+        { Open = true };
 
         public List<Protocol> Read(Submission submission, AllowedProtocols old)
         {

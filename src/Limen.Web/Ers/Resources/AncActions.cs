@@ -11,7 +11,7 @@ using Limen.Web.Ers.Wire;
 
 namespace Limen.Web.Ers.Resources;
 
-/// <summary>Applying and clearing ANC policies. <see cref="ErsCall"/> starts the CoA, and the answer does not wait for it.</summary>
+/// <summary>Applying and clearing ANC policies. <see cref="ErsCall"/> starts the CoA, and nothing waits for it.</summary>
 internal static class AncActions
 {
     public const string Mac = "macAddress", Policy = "policyName";

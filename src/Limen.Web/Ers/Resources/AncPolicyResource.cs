@@ -36,7 +36,7 @@ internal sealed class AncPolicyResource : Resource<AncPolicy>
     protected override JsonObject Prepare(JsonObject sent) => sent.Member("actions") is JsonArray actions
         ? Documents.Merge(sent, new()
         {
-            ["actions"] = actions.ToArray(action => action is JsonValue ? action.ToString().Replace("_", "") : action?.DeepClone()),
+            ["actions"] = actions.ToArray(name => name is JsonValue ? name.ToString().Replace("_", "") : name?.DeepClone()),
         })
         : sent;
 

@@ -52,7 +52,7 @@ internal sealed class AuthorizationProfileResource : Resource<AuthorizationProfi
         Text("ipv6DaclName", "A downloadable ACL for IPv6."),
         Choice("macSecPolicy", ["MUST_SECURE", "SHOULD_SECURE", "MUST_NOT_SECURE"]) with { Inert = true },
         Unused("neat"),
-        Text("profileName", "Each device's own profile decides how results are spelled.") with { Inert = true, Default = "Cisco" },
+        Text("profileName", "A device's own profile decides the spelling.") with { Inert = true, Default = "Cisco" },
         Group(
             "reauth",
             "When the endpoint logs in again.",
@@ -68,7 +68,7 @@ internal sealed class AuthorizationProfileResource : Resource<AuthorizationProfi
             $"Limen has no portal, so this has an effect only with {Host}.",
             Choice("WebRedirectionType", ["CentralizedWebAuth", "HotSpot", "NativeSupplicanProvisioning", "ClientProvisioning"])
                 with { Inert = true, Default = "CentralizedWebAuth" },
-            Text("acl", "With a host, the ACL on the device that says which traffic to redirect. Without one:") with { Inert = true },
+            Text("acl", "The ACL on the device that says which traffic to redirect. Without a host:") with { Inert = true },
             Boolean("displayCertificatesRenewalMessages", null) with { Inert = true },
             Kept("portalName"),
             Text(Host, "Your own portal's host, with a port if it needs one.")),
@@ -106,7 +106,9 @@ internal sealed class AuthorizationProfileResource : Resource<AuthorizationProfi
             : null,
         ["vlan"] = entity.Vlan is { } vlan ? new JsonObject { ["nameID"] = vlan.Name, ["tagID"] = vlan.Tag } : null,
         ["voiceDomainPermission"] = entity.Voice,
-        [Web] = entity.Redirect is { } redirect ? new JsonObject { ["acl"] = redirect.Acl ?? "", [Host] = HostOf(redirect) } : null,
+        [Web] = entity.Redirect is { } redirect
+            ? new JsonObject { ["acl"] = redirect.Acl ?? "", [Host] = HostOf(redirect) }
+            : null,
     };
 
     protected override AuthorizationProfile Read(Submission submission, AuthorizationProfile? existing)

@@ -49,13 +49,13 @@ internal sealed class IdStoreSequenceResource : Resource<IdentitySequence>
     protected override IdentitySequence Read(Submission submission, IdentitySequence? existing)
     {
         var document = submission.Document;
-        var names = document.Items(Stores).OrderBy(item => item.Number("order") ?? MaxItems).Select(item => item.Text("idstore")!);
+        var stores = document.Items(Stores).OrderBy(item => item.Number("order") ?? MaxItems);
         return (existing ?? new()) with
         {
             Name = submission.Name,
             BreakOnStoreFail = document.Flag("breakOnStoreFail"),
             CertificateProfileId = submission.Named<CertificateProfile>(Certificates, document.Text(Certificates)),
-            StoreIds = [.. names.Select(name => Store(name, submission))],
+            StoreIds = [.. stores.Select(item => Store(item.Text("idstore")!, submission))],
         };
     }
 

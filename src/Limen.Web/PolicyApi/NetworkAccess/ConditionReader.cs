@@ -15,7 +15,8 @@ internal sealed class ConditionReader(ConfigEdit edit, Mistakes mistakes)
     private static readonly Condition Unreadable = new TimeCondition();
 
     private static readonly ErsField InRule = Head(Reference, Attributes, And, Or, Time);
-    private static readonly ErsField InLibrary = Head(Library + Attributes, Library + And, Library + Or, Attributes, And, Or, Time);
+    private static readonly ErsField InLibrary =
+        Head(Library + Attributes, Library + And, Library + Or, Attributes, And, Or, Time);
     private static readonly ErsField ReferenceFields = Shape(ErsField.Text("id"), ErsField.Text("name"));
 
     private static readonly ErsField AttributeFields = Shape(

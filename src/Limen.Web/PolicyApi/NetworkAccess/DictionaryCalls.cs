@@ -96,7 +96,8 @@ internal sealed class DictionaryCalls : IOpenApiCalls
                 _ => "STRING",
             },
             ["directionType"] = term is { MayBeSent: true } ? "BOTH" : "IN",
-            ["allowedValues"] = values.ToArray(value => new JsonObject { ["key"] = value, ["value"] = value, ["isDefault"] = false }),
+            ["allowedValues"] =
+                values.ToArray(value => new JsonObject { ["key"] = value, ["value"] = value, ["isDefault"] = false }),
         };
     }
 

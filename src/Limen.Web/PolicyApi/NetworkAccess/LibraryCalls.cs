@@ -30,10 +30,13 @@ internal sealed class LibraryCalls : IOpenApiCalls
         routes.Post(Root + Times, call => SaveAsync(call, Times, null));
         MapEntry(routes, All, "{id}", (call, config) => call.Find<LibraryCondition>(config));
         MapEntry(routes, All, "condition-by-name/{**name}", FindByName);
-        MapEntry(routes, Times, "{id}", (call, config) => call.Find<LibraryCondition>(config) is { Condition: TimeCondition } entry
-            ? entry
-            : throw OpenApiCall.NotFound($"time condition with the id '{call.Segment("id")}'"));
+        MapEntry(routes, Times, "{id}", FindTime);
     }
+
+    private static LibraryCondition FindTime(OpenApiCall call, ConfigSnapshot config) =>
+        call.Find<LibraryCondition>(config) is { Condition: TimeCondition } entry
+            ? entry
+            : throw OpenApiCall.NotFound($"time condition with the id '{call.Segment("id")}'");
 
     // The server leaves %2F in a path as it is, so a slash in a name arrives in either spelling.
     private static LibraryCondition FindByName(OpenApiCall call, ConfigSnapshot config)

@@ -12,7 +12,8 @@ internal sealed class NameListCalls : IOpenApiCalls
     public void Map(OpenApiRoutes routes)
     {
         routes.Get($"{Root}identity-stores", call => call.AnswerAsync(IdentitySource.All(call.Config).ToArray(Row)));
-        routes.Get($"{Root}authorization-profiles", call => call.AnswerAsync(call.Config.All<AuthorizationProfile>().ToArray(Row)));
+        routes.Get($"{Root}authorization-profiles", ProfilesAsync);
+        routes.Get($"{Root}profiles", ProfilesAsync); // The path that ciscoisesdk asks.
         routes.Get($"{Root}security-groups", call =>
             call.AnswerAsync(call.Config.All<SecurityGroup>().Where(group => group.Id != SecurityGroup.AnyId).ToArray(Row)));
         routes.Get($"{Root}service-names", call => call.AnswerAsync(call.Config.All<AllowedProtocols>().ToArray(protocols =>
@@ -22,6 +23,8 @@ internal sealed class NameListCalls : IOpenApiCalls
             return row;
         })));
     }
+
+    private static Task ProfilesAsync(OpenApiCall call) => call.AnswerAsync(call.Config.All<AuthorizationProfile>().ToArray(Row));
 
     private static JsonObject Row(Entity entity) => new() { ["id"] = entity.Id, ["name"] = entity.Name };
 }

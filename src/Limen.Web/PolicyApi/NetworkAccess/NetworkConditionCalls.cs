@@ -8,7 +8,7 @@ using static Limen.Web.PolicyApi.NetworkAccess.PolicyCalls;
 
 namespace Limen.Web.PolicyApi.NetworkAccess;
 
-/// <summary><c>network-condition</c>: named lists of endpoints or of devices. Lists of ports and of CLI/DNIS are refused.</summary>
+/// <summary><c>network-condition</c>: named lists of endpoints or of devices. Ports and CLI/DNIS are refused.</summary>
 internal sealed class NetworkConditionCalls : IOpenApiCalls
 {
     private const string Path = "network-condition";
@@ -60,7 +60,7 @@ internal sealed class NetworkConditionCalls : IOpenApiCalls
         string[] foreign = ofDevices ? [Numbers, Macs] : [Numbers, Devices, Groups];
         foreach (var list in foreign.Where(list => Entries(list).Any()))
         {
-            sent.Mistakes.Add(list, list == Numbers ? "Limen does not test CLI and DNIS" : "it does not go with this conditionType");
+            sent.Mistakes.Add(list, list == Numbers ? "Limen does not test CLI and DNIS" : "it is not for this conditionType");
         }
 
         return old with

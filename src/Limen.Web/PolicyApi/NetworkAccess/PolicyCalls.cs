@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace Limen.Web.PolicyApi.NetworkAccess;
 
-/// <summary>What the calls under <c>policy/network-access/</c> share: the envelope, links, and how a write is committed.</summary>
+/// <summary>What the calls under <c>policy/network-access/</c> share: the envelope, links, and the way to commit.</summary>
 internal static class PolicyCalls
 {
     public const string Root = "policy/network-access/";

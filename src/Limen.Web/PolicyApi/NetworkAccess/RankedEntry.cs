@@ -59,7 +59,8 @@ internal sealed record RankedEntry(string Name, RuleState State, Condition? Cond
         var result = list.ToList();
         if (hasDefault && position == result.Count - 1)
         {
-            if (this is not { Name: Rule.DefaultName, State: RuleState.Enabled, Condition: null } || (Rank ?? position) != position)
+            if (this is not { Name: Rule.DefaultName, State: RuleState.Enabled, Condition: null }
+                || (Rank ?? position) != position)
             {
                 mistakes.Add("default", "the default cannot be renamed, moved, disabled or given a condition");
                 return result;

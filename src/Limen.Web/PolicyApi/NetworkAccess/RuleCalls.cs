@@ -15,10 +15,12 @@ internal sealed class RuleCalls(PolicyEngine engine) : IOpenApiCalls
     public void Map(OpenApiRoutes routes)
     {
         var (authentication, authorization) = (new AuthenticationResult(), new AuthorizationResult());
-        Map(routes, InSet("authentication", authentication, set => set.Authentication, (set, r) => set with { Authentication = r }));
+        Map(routes, InSet(
+            "authentication", authentication, set => set.Authentication, (set, r) => set with { Authentication = r }));
         Map(routes, InSet("authorization", authorization, set => set.Authorization, (set, r) => set with { Authorization = r }));
         Map(routes, InSet("exception", authorization, set => set.Exceptions, (set, r) => set with { Exceptions = r })
-            with { HasDefault = false });
+            with
+        { HasDefault = false });
         Map(routes, new RuleList<AuthorizationRule>(
             $"{PolicySetCalls.Path}/global-exception",
             authorization,

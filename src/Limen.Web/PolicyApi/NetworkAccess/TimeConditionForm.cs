@@ -82,9 +82,11 @@ internal static class TimeConditionForm
         ErsField.List(Days + suffix, "", ErsField.Choice("day", Enum.GetNames<DayOfWeek>())),
     ];
 
-    private static JsonObject? Write(DateRange? range) => range is null ? null : Range("Date", DateFormat, range.First, range.Last);
+    private static JsonObject? Write(DateRange? range) =>
+        range is null ? null : Range("Date", DateFormat, range.First, range.Last);
 
-    private static JsonObject? Write(HourRange? range) => range is null ? null : Range("Time", TimeFormat, range.Start, range.End);
+    private static JsonObject? Write(HourRange? range) =>
+        range is null ? null : Range("Time", TimeFormat, range.Start, range.End);
 
     private static JsonArray? Write(ValueList<DayOfWeek> days) => days.Count == 0 ? null : days.ToArray(day => day.ToString());
 
