@@ -22,7 +22,7 @@ public sealed record Attempt : JournalRecord
     /// <summary>The reply's attributes, likewise.</summary>
     public ReadOnlyMemory<byte> Reply { get; init; }
 
-    /// <summary>What the client's certificate and the directory said, by the names that conditions use.</summary>
+    /// <summary>What the policy knew besides the packet, by the names that conditions use.</summary>
     public ValueList<NamedValue> Evidence { get; init; }
 
     /// <summary>Counts the node's accepted logins, from its start time in the upper half. See <see cref="AcsSessionId"/>.</summary>

@@ -65,5 +65,9 @@ public sealed record Verdict
 
     public string? TlsCipher { get; init; }
 
+    /// <summary>Whether the endpoint gets the same from both, by whichever rules.</summary>
+    public bool GivesTheSameAs(Verdict? other) => other is not null && Passed == other.Passed
+        && (!Passed || (AuthorizationProfiles == other.AuthorizationProfiles && SecurityGroup == other.SecurityGroup));
+
     public bool Passed => Outcome is Outcome.Accepted or Outcome.CoaDone or Outcome.DaclSent;
 }

@@ -4,6 +4,9 @@ namespace Limen.Core.Audit;
 public sealed record Actor(string Name, string Source)
 {
     public static readonly Actor Server = new("limen", "server");
+
+    /// <summary>Its changes only record what the network showed, so they are not audited.</summary>
+    public static readonly Actor Profiler = new("profiler", "server");
 }
 
 /// <summary>One thing that somebody did, or tried to. No field ever holds a secret.</summary>

@@ -29,7 +29,7 @@ public static class BuiltIns
         .. new[] { "GROUP_ACCOUNTS", "OWN_ACCOUNTS", "GuestType_Daily", "GuestType_Weekly", "GuestType_Contractor", "GuestType_SocialLogin" }
             .Select(name => new UserGroup { Id = StableId.Of($"user-group/{name}"), Name = $"{name} (default)" }),
         new SystemSettings { Id = SystemSettings.SingletonId, Name = "server" },
-        .. EndpointProfile.BuiltIn,
+        .. ProfileLibrary.Entities,
         .. SecurityGroup.BuiltIn,
         .. DefaultPolicy.Entities,
     ];

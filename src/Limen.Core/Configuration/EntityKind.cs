@@ -3,6 +3,7 @@ using Limen.Core.Certificates;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
+using Limen.Core.Posture;
 using Limen.Core.Profiling;
 
 namespace Limen.Core.Configuration;
@@ -38,6 +39,8 @@ public sealed class EntityKind
         Define<AncAssignment>("anc-assignment", "ANC endpoint"),
         Define<ServerCertificate>("server-certificate", "server certificate"),
         Define<TrustedCertificate>("trusted-certificate", "trusted CA"),
+        Define<LogicalProfile>("logical-profile", "logical profile"),
+        Define<PostureRequirement>("posture-requirement", "posture requirement"),
     ];
 
     private static readonly Dictionary<Type, int> Indexes = All.Index().ToDictionary(kind => kind.Item.Type, kind => kind.Index);

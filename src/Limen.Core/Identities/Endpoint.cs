@@ -1,11 +1,12 @@
 using System.Text.Json.Serialization;
 using Limen.Core.Collections;
 using Limen.Core.Configuration;
+using Limen.Core.Posture;
 using Limen.Core.Profiling;
 
 namespace Limen.Core.Identities;
 
-/// <summary>A laptop, phone or printer, known by its MAC. MAB admits it because it is listed here.</summary>
+/// <summary>A laptop, phone or printer, known by its MAC. MAB admits it unless it was only <see cref="Seen"/>.</summary>
 public sealed record Endpoint : Entity
 {
     public MacAddress Mac { get; init; }
@@ -22,6 +23,11 @@ public sealed record Endpoint : Entity
 
     /// <summary>Whether an operator chose the profile.</summary>
     public bool StaticProfile { get; init; }
+
+    /// <summary>Nobody enrolled it: it is here because the network showed it. MAB does not admit it, and it is purged in time.</summary>
+    public bool Seen { get; init; }
+
+    public Findings? Findings { get; init; }
 
     /// <summary>The user who registered it.</summary>
     public string? PortalUser { get; init; }
@@ -54,13 +60,21 @@ public sealed record Endpoint : Entity
         };
     }
 
+    // Adding an endpoint that was seen before enrols that one, and so does assigning it to a group or a profile.
+    internal override Entity Stamp(Entity? before, ConfigEdit edit) =>
+        before is null && !Seen && edit.Config.FindEndpoint(Mac) is { Seen: true } seen
+            ? this with { Id = seen.Id, Findings = seen.Findings, ProfileId = ProfileId ?? seen.ProfileId }
+        : Seen && (StaticGroup || StaticProfile) ? this with { Seen = false }
+        : this;
+
     internal override int CompareName(Entity other) => Mac.Value.CompareTo(((Endpoint)other).Mac.Value);
 
     internal override void Validate(Validator check)
     {
-        check.That(Mac.Value is not (0 or 0xFFFF_FFFF_FFFF), "mac", $"{Mac} is not the address of any one device");
+        check.That(Mac.IsOneDevice, "mac", $"{Mac} is not the address of any one device");
         check.Exists<EndpointGroup>("groupId", GroupId);
         check.Exists<EndpointProfile>("profileId", ProfileId);
+        PostureReport.Validate(Findings?.Reports ?? [], check);
         check.Text("portalUser", PortalUser, User.MaxNameLength);
         foreach (var (name, value) in Asset.Span)
         {

@@ -7,6 +7,12 @@ public readonly record struct MacAddress(ulong Value)
 {
     private static readonly SearchValues<char> Separators = SearchValues.Create(":-. ");
 
+    /// <summary>Locally administered, as the addresses are that phones make up for each network.</summary>
+    public bool IsRandom => (Value >> 40 & 2) != 0;
+
+    /// <summary>Neither all zeros nor the broadcast address.</summary>
+    public bool IsOneDevice => Value is not (0 or 0xFFFF_FFFF_FFFF);
+
     public static MacAddress Parse(string text) =>
         TryParse(text, out var mac) ? mac : throw new FormatException($"'{text}' is not a MAC address.");
 

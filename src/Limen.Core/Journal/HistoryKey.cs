@@ -10,6 +10,7 @@ public enum Topic
     Failure = 2,
     EndedSession = 3,
     Deletion = 4,
+    EndpointChange = 5,
 }
 
 /// <summary>The records of one sort about one thing: the failed logins of a user, say.</summary>

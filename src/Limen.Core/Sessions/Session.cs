@@ -1,4 +1,5 @@
 using Limen.Core.Attempts;
+using Limen.Core.Identities;
 using Limen.Core.Journal;
 using Limen.Core.Posture;
 
@@ -55,10 +56,20 @@ public sealed record Session
 
     public string? UserName => Login?.UserName ?? Connection.RadiusUserName;
 
-    /// <summary>The endpoint's profile; null if it has not been profiled.</summary>
-    public string? Profile => Login?.Verdict.EndpointProfile;
+    public SessionState State { get; init; }
 
-    public PostureStatus Posture => Login?.Verdict.Posture ?? PostureStatus.Unknown;
+    public string? Profile => State.Profile;
+
+    public PostureStatus Posture => State.Posture;
+}
+
+/// <summary>What is known of a session's endpoint: its profile, if it has one, and its posture.</summary>
+public readonly record struct SessionState(string? Profile, PostureStatus Posture);
+
+/// <summary>The profile or the posture of an endpoint changed while it was connected.</summary>
+public sealed record EndpointChanged(MacAddress Mac, SessionState State) : JournalRecord
+{
+    public override void AddKeys(List<HistoryKey> keys) => keys.Add(new(Topic.EndpointChange, LookupKey.Station(Mac)));
 }
 
 /// <summary>A session's last state. The history answers from these once the session has left memory.</summary>

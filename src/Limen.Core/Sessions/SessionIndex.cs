@@ -63,6 +63,13 @@ internal sealed class SessionIndex
         Link(entry);
     }
 
+    /// <summary>Changes what no key depends on. The session keeps its place, since this is no news from its device.</summary>
+    public void Restate(Entry entry, SessionState state)
+    {
+        Count(entry.Session, -1);
+        Count(entry.Session = entry.Session with { State = state }, 1);
+    }
+
     /// <summary>Makes the session the first that a search for its station finds.</summary>
     public void Promote(Entry entry)
     {

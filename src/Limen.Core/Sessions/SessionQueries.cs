@@ -55,6 +55,18 @@ public sealed class SessionQueries(SessionTracker tracker, IJournal journal, Tim
             .Where(s => s.Accounting?.At >= since)];
     }
 
+    /// <summary>A session's login with its attributes, or as it is if the log no longer has it.</summary>
+    public async Task<Attempt> InFullAsync(Attempt login)
+    {
+        if (InFull(login) is { } stored && !ReferenceEquals(stored, login))
+        {
+            return stored;
+        }
+
+        await journal.FlushAsync();
+        return InFull(login)!;
+    }
+
     // The last record is not always the last session: a late Stop files an old one again.
     private Session? LatestEnded(LookupKey key)
     {

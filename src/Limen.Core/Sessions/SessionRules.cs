@@ -19,6 +19,7 @@ internal static class SessionRules
             Id = record.Id,
             Connection = login?.Connection ?? record.Connection,
             Login = login,
+            State = StateAt(login),
             StartedAt = record.BeganAt,
             HeardAt = record.At,
         };
@@ -33,6 +34,7 @@ internal static class SessionRules
             Connection = connection,
             Login = login with { Connection = connection, Request = default, Reply = default, Evidence = [] },
             Accounting = session.Accounting is { } accounting ? accounting with { Connection = connection } : null,
+            State = StateAt(login),
             HeardAt = login.At,
         };
     }
@@ -72,6 +74,8 @@ internal static class SessionRules
         : record.SessionTime != known.SessionTime && record.SessionTime is not null && known.SessionTime is not null
             ? record.SessionTime < known.SessionTime
         : record.EventTimestamp < known.EventTimestamp;
+
+    private static SessionState StateAt(Attempt? login) => login is null ? default : new(login.Verdict.EndpointProfile, login.Verdict.Posture);
 
     private static int Rank(AccountingRecord record) => record.Status switch
     {

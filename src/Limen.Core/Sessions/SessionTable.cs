@@ -38,6 +38,9 @@ internal sealed class SessionTable(SessionLimits limits)
             case AccountingRecord { Status: AccountingStatus.Start or AccountingStatus.InterimUpdate or AccountingStatus.Stop } usage:
                 ApplyAccounting(usage);
                 break;
+            case EndpointChanged change when Index.Find(LookupKey.Station(change.Mac)).FirstOrDefault(e => e.Session.IsLive) is { } entry:
+                Index.Restate(entry, change.State);
+                break;
             case SessionsDeleted deletion:
                 End([.. Index.Find(deletion.Subject)], EndCause.Deleted, deletion.At);
                 break;

@@ -36,6 +36,8 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     /// <summary>Records a login, CoA or discarded packet. It does not wait for the disk.</summary>
     public void Record(Attempt attempt) => Record(attempt, null);
 
+    public void Record(EndpointChanged change) => Record(change, null);
+
     /// <summary>Records accounting and calls back once it is durable. False, and nothing changes, while storage is failing.</summary>
     public bool TryRecord(AccountingRecord record, Action onDurable)
     {

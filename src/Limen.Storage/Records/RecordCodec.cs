@@ -15,6 +15,7 @@ internal static class RecordCodec
         Accounting = 2,
         SessionEnded = 3,
         SessionsDeleted = 4,
+        EndpointChanged = 5,
     }
 
     public static void Write(FieldWriter writer, JournalRecord record)
@@ -43,6 +44,11 @@ internal static class RecordCodec
                 writer.Signed((int)deleted.Scope);
                 writer.Text(deleted.Value);
                 break;
+            case EndpointChanged changed:
+                writer.Signed((int)Kind.EndpointChanged);
+                writer.Number(changed.Mac.Value);
+                SessionCodec.Write(writer, changed.State);
+                break;
             default:
                 throw new ArgumentException($"{record.GetType()} has no stored form.", nameof(record));
         }
@@ -69,6 +75,7 @@ internal static class RecordCodec
         Kind.Accounting => SessionCodec.ReadAccounting(reader, ConnectionCodec.Read(reader), id, at),
         Kind.SessionEnded => new SessionEnded(SessionCodec.Read(reader)) { Id = id, At = at },
         Kind.SessionsDeleted => new SessionsDeleted((DeletionScope)reader.Int(), reader.Text() ?? "") { Id = id, At = at },
+        Kind.EndpointChanged => new EndpointChanged(new(reader.Number()), SessionCodec.ReadState(reader)) { Id = id, At = at },
         var kind => throw new InvalidDataException($"A stored record has the unknown kind {kind}."),
     };
 }

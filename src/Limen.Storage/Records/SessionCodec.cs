@@ -1,4 +1,6 @@
 using Limen.Core.Attempts;
+using Limen.Core.Collections;
+using Limen.Core.Posture;
 using Limen.Core.Sessions;
 
 namespace Limen.Storage.Records;
@@ -33,6 +35,7 @@ internal static class SessionCodec
             writer.Time(end.At);
         }
 
+        Write(writer, session.State);
         writer.End(group);
     }
 
@@ -48,8 +51,18 @@ internal static class SessionCodec
             Login = r.Optional() is { } login ? AttemptCodec.Read(r, connection, (long)login, r.Time()) : null,
             Accounting = r.Optional() is { } accounting ? ReadAccounting(r, connection, (long)accounting, r.Time()) : null,
             End = r.Optional() is { } cause ? new((EndCause)cause, r.Time()) : null,
+            State = ReadState(r),
         };
     });
+
+    public static void Write(FieldWriter writer, SessionState state)
+    {
+        writer.Text(state.Profile);
+        writer.Signed((int)state.Posture);
+    }
+
+    public static SessionState ReadState(FieldReader reader) =>
+        new(reader.Text() is { } profile ? Interner.Share(profile) : null, (PostureStatus)reader.Int());
 
     public static void Write(FieldWriter writer, AccountingRecord record)
     {

@@ -75,6 +75,14 @@ internal static class IdentityAttributes
             ObjectLabel = "profile",
             Objects = Names<EndpointProfile>,
         },
+        new(Endpoints, "LogicalProfile", "The logical profiles that hold that profile", LogicalProfiles(config))
+        {
+            IsLookedUp = true,
+            ObjectLabel = "logical profile",
+            Objects = Names<LogicalProfile>,
+        },
+        Flag("AnomalousBehaviour", "Whether it may be spoofed", facts => facts.Endpoint?.Findings?.Spoofing is not null),
+        Flag("RandomMAC", "Whether its MAC is locally administered", facts => facts.Connection.Mac?.IsRandom == true),
         new(Endpoints, "PortalUser", "Who registered the endpoint", facts => One(facts.Endpoint?.PortalUser)) { IsLookedUp = true },
         new(Session, "PostureStatus", "Whether the endpoint is healthy", facts => [facts.Posture.ToString()])
         {
@@ -108,6 +116,22 @@ internal static class IdentityAttributes
         }),
     ];
 
+    private static PolicyAttribute Flag(string name, string description, Predicate<Facts> holds) =>
+        new(Endpoints, name, description, facts => [holds(facts) ? "true" : "false"])
+        {
+            IsLookedUp = true,
+            Kind = ValueKind.TrueOrFalse,
+            Choices = ["true", "false"],
+        };
+
+    private static Func<Facts, string[]> LogicalProfiles(ConfigSnapshot config)
+    {
+        var names = new Lazy<Dictionary<Guid, string[]>>(() => config.All<EndpointProfile>().ToDictionary(
+            profile => profile.Id,
+            profile => config.All<LogicalProfile>().Where(logical => logical.Holds(profile, config)).Select(logical => logical.Name).ToArray()));
+        return facts => facts.Endpoint?.ProfileId is { } id ? names.Value[id] : [];
+    }
+
     private static IEnumerable<ObjectName> Names<T>(ConfigSnapshot config) where T : Entity =>
         config.All<T>().Select(entity => new ObjectName(entity.Id, entity.Name));
 
@@ -118,8 +142,16 @@ internal static class IdentityAttributes
     {
         var key = $"{dictionary}:{name}";
         var source = ownerId is null ? "the client's certificate" : "the directory";
+        var fetched = $"{dictionary}:{DirectoryAnswer.Fetched}";
         return new(dictionary, name, $"From {source}", facts =>
-            [.. facts.Evidence.Where(fact => fact.Name.Equals(key, StringComparison.OrdinalIgnoreCase)).Select(fact => fact.Value)])
+        {
+            if (facts.Recorded(fetched) is [var names, ..] && !names.Contains($",{name},", StringComparison.OrdinalIgnoreCase))
+            {
+                facts.Lacking ??= $"the value of {key}";
+            }
+
+            return facts.Recorded(key);
+        })
         {
             Stage = stage,
             OwnerId = ownerId,

@@ -32,8 +32,10 @@ public sealed record ObjectName(Guid Id, string Text)
 [SuppressMessage("Naming", "CA1711", Justification = "Attribute is the word that operators use.")]
 public sealed class PolicyAttribute
 {
+    private readonly string _fullName;
+
     internal PolicyAttribute(string dictionary, string name, string description, Func<Facts, string[]> read) =>
-        (Dictionary, Name, Description, Read) = (dictionary, name, description, read);
+        (Dictionary, Name, Description, Read, _fullName) = (dictionary, name, description, read, $"{dictionary}:{name}");
 
     public string Dictionary { get; }
 
@@ -66,7 +68,7 @@ public sealed class PolicyAttribute
 
     internal Func<Facts, string[]> Read { get; }
 
-    public override string ToString() => $"{Dictionary}:{Name}";
+    public override string ToString() => _fullName;
 
     /// <summary>The test of one value. Plain equality respects the kind: any spelling of a MAC, and a range for an address.</summary>
     /// <exception cref="FormatException">The value does not suit; the message says what would.</exception>

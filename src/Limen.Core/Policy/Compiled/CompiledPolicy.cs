@@ -40,6 +40,9 @@ internal sealed class CompiledPolicy
         return facts.IsQuarantined && !match.Value.Result.Reject && match.Test?.ConcernsQuarantine != true ? Quarantine : match;
     }
 
+    /// <summary>For a part of one of the policy's own conditions, whose attributes are therefore numbered already.</summary>
+    public bool Holds(Condition part, Facts facts) => _conditions.Compile(part).Holds(facts);
+
     private CompiledSet Compile(PolicySet set) => new(
         _config.All<AllowedProtocols>().Find(set.AllowedProtocolsId)!,
         new(set.Authentication.Select(rule => Entry(rule, new Lookup(rule, (IdentitySource)_config.Find(rule.SourceId)!)))),

@@ -25,7 +25,7 @@ internal sealed class ConditionCompiler(ConfigSnapshot config)
         {
             AttributeCondition attribute => Compile((AttributeCondition)attribute.Resolve(config)),
             ConditionBlock block => Compile([.. block.Children.Select(Compile)], block is AllOf),
-            TimeCondition time => new(facts => time.Covers(facts.Now.DateTime), []),
+            TimeCondition time => new(facts => time.Covers(facts.Clock), []),
             _ => Library(((ConditionReference)condition).Id),
         };
         return condition.Negate ? Not(test) : test;

@@ -1,4 +1,5 @@
 using Limen.Core.Attempts;
+using Limen.Core.Collections;
 using Limen.Core.Configuration;
 using Limen.Core.Identities;
 
@@ -79,7 +80,7 @@ internal sealed class Authenticator(Facts facts, IDirectoryClient directories, T
     private Step? FindEndpoint()
     {
         trail.Add(Step.SearchingEndpoints);
-        var found = facts.Request.IsMab && facts.Endpoint is not null;
+        var found = facts.Request.IsMab && facts.Endpoint is { Seen: false };
         trail.Add(found ? Step.EndpointFound : Step.EndpointNotFound);
         return found ? null : Step.UnknownIdentity;
     }
@@ -95,7 +96,7 @@ internal sealed class Authenticator(Facts facts, IDirectoryClient directories, T
 
         trail.Add(Step.UserFound);
         Step? failure = !user.Enabled ? Step.UserDisabled
-            : user.LastDay < DateOnly.FromDateTime(facts.Now.UtcDateTime) ? Step.UserExpired
+            : user.LastDay < DateOnly.FromDateTime(facts.Now) ? Step.UserExpired
             : Credential is null ? null
             : user.Password is null ? Step.PasswordNotSet
             : !Credential.Matches(user.Password) ? Step.WrongPassword
@@ -144,11 +145,11 @@ internal sealed class Authenticator(Facts facts, IDirectoryClient directories, T
             { TakesNtHash: true } when answer.NtHash is { } hash => Credential.MatchesNtHash(hash) ? null : Step.WrongPassword,
             _ => Step.NoStoreForCredential,
         };
-        if (failure is null)
-        {
-            facts.Evidence = [.. facts.Evidence, .. answer.Facts.Select(fact => fact with { Name = $"{directory.Name}:{fact.Name}" })];
-        }
-
+        IEnumerable<NamedValue> said = failure == Step.UnknownIdentity ? [DirectoryAnswer.NoSuchUser]
+            : failure is not null ? []
+            : answer.Facts.Any(fact => fact.Name == DirectoryAnswer.Fetched) ? answer.Facts
+            : answer.Facts.Append(new(DirectoryAnswer.Fetched, $",{string.Join(',', directory.Attributes.Prepend(DirectoryAnswer.Groups))},"));
+        facts.Evidence = [.. facts.Evidence, .. said.Select(fact => fact with { Name = $"{directory.Name}:{fact.Name}" })];
         return failure;
     }
 }

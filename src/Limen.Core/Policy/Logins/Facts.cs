@@ -24,7 +24,7 @@ internal sealed class Facts
 
     public Facts(ConfigSnapshot config, LoginRequest request, DateTimeOffset now)
     {
-        (Config, Request, Now, Evidence) = (config, request, now, request.Certificate);
+        (Config, Request, Now, Clock, Evidence) = (config, request, now.UtcDateTime, now.DateTime, request.Certificate);
         _attributes = config.Policy.Attributes;
         _values = new string[_attributes.Length][];
         UserName = request.IsMab ? Connection.Mac?.ToString() ?? Connection.RadiusUserName : request.UserName;
@@ -39,8 +39,17 @@ internal sealed class Facts
 
     public LoginRequest Request { get; }
 
-    /// <summary>With the server's own offset, since time conditions are in local time.</summary>
-    public DateTimeOffset Now { get; }
+    /// <summary>In UTC.</summary>
+    public DateTime Now { get; }
+
+    /// <summary>The local time that time conditions test.</summary>
+    public DateTime Clock { get; init; }
+
+    /// <summary>Whether what was looked up is taken from the evidence, to explain a past login.</summary>
+    public bool IsRecorded { get; init; }
+
+    /// <summary>In a replay, a value that a condition asked for and the record does not have.</summary>
+    public string? Lacking { get; set; }
 
     public Connection Connection => Request.Connection;
 
@@ -52,7 +61,7 @@ internal sealed class Facts
 
     public EndpointProfile? Profile => Endpoint?.ProfileId is { } id ? Config.All<EndpointProfile>().Find(id) : null;
 
-    public PostureStatus Posture { get; init; }
+    public PostureStatus Posture => PostureState.Of(Endpoint, Config, Now).Status;
 
     public string? UserName { get; set; }
 
@@ -70,7 +79,29 @@ internal sealed class Facts
     public List<string>? Monitored { get; set; }
 
     /// <summary>The values of the compiled policy's attribute with this number, read once.</summary>
-    public string[] this[int slot] => _values[slot] ??= _attributes[slot].Read(this);
+    public string[] this[int slot] => _values[slot] ??= ValuesOf(_attributes[slot]);
+
+    public string[] ValuesOf(PolicyAttribute attribute) =>
+        IsRecorded && attribute.IsLookedUp ? Recorded(attribute.ToString()) : attribute.Read(this);
+
+    public string[] Recorded(string name) =>
+        [.. Evidence.Where(fact => fact.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(fact => fact.Value)];
+
+    /// <summary>The evidence, followed by whatever the policy tests that was looked up: all that the packet itself does not say.</summary>
+    public ValueList<NamedValue> ForTheRecord()
+    {
+        var facts = new List<NamedValue>(Evidence.Count + 4);
+        facts.AddRange(Evidence.Span);
+        for (var slot = 0; slot < _attributes.Length; slot++)
+        {
+            foreach (var value in _attributes[slot].IsLookedUp ? this[slot] : [])
+            {
+                facts.Add(new(_attributes[slot].ToString(), value));
+            }
+        }
+
+        return [.. facts];
+    }
 
     /// <summary>Authentication changes what the attributes are read from.</summary>
     public void ForgetValues() => Array.Clear(_values);

@@ -39,7 +39,7 @@ public sealed record Decision
     /// <summary>The grant's attributes that take their value from the login, with those values.</summary>
     public ValueList<ReplyItem> ComputedItems { get; init; }
 
-    /// <summary>What the certificate and the directory said. It goes into the attempt.</summary>
+    /// <summary>What the certificate, the directory and the configuration said. It goes into the attempt.</summary>
     public ValueList<NamedValue> Evidence { get; init; }
 
     /// <summary>The internal user who gave the right password but must choose a new one.</summary>

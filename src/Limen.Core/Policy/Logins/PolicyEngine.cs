@@ -17,11 +17,14 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
         config.Policy.Sets.FirstMatch(new(config, request, time.GetLocalNow()))!.Value.Protocols;
 
     /// <summary>Decides the request, noting each step in <paramref name="trail"/>.</summary>
-    public async ValueTask<Decision> DecideAsync(ConfigSnapshot config, LoginRequest request, Trail trail)
+    public ValueTask<Decision> DecideAsync(ConfigSnapshot config, LoginRequest request, Trail trail) =>
+        RunAsync(new(config, request, time.GetLocalNow()), directories, Hits, trail);
+
+    internal static async ValueTask<Decision> RunAsync(Facts facts, IDirectoryClient directories, RuleHits? hits, Trail trail)
     {
-        var facts = new Facts(config, request, time.GetLocalNow());
+        var (config, request) = (facts.Config, facts.Request);
         trail.Add(Step.ChoosingPolicySet);
-        var set = Hit(config.Policy.Sets.FirstMatch(facts)!, trail);
+        var set = Hit(config.Policy.Sets.FirstMatch(facts)!, hits, trail);
         trail.Add(Step.ChoosingAllowedProtocols);
         if (set.Value.Protocols.Objection(request.Protocol) is { } objection)
         {
@@ -30,7 +33,7 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
         }
 
         trail.Add(Step.RunningAuthenticationRules);
-        var rule = Hit(set.Value.Authentication.FirstMatch(facts)!, trail);
+        var rule = Hit(set.Value.Authentication.FirstMatch(facts)!, hits, trail);
         trail.Add(Step.IdentitySourceChosen);
         var authenticator = new Authenticator(facts, directories, trail);
         var failure = await authenticator.AskAsync(rule.Value.Source);
@@ -42,7 +45,7 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
 
         trail.Add(Step.RunningAuthorizationRules);
         var match = config.Policy.Authorize(set.Value, facts);
-        var rejects = Hit(match, trail).Value.Result.Reject;
+        var rejects = Hit(match, hits, trail).Value.Result.Reject;
         trail.Add(Step.AuthorizationProfileChosen);
         if (rejects && failure is null)
         {
@@ -104,7 +107,7 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
         {
             UserName = facts.UserName,
             Authenticated = facts.Status == AuthenticationStatus.AuthenticationPassed,
-            Evidence = facts.Evidence,
+            Evidence = facts.ForTheRecord(),
             Grant = grant,
             ComputedItems = grant is { Result.Items.Count: > 0 } ? [.. Compute(grant, facts)] : [],
             Verdict = new()
@@ -137,9 +140,9 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
             item => facts.Config.Attributes.Find(item.ValueDictionary!, item.Value)?.Read(facts).Take(1) ?? [],
             (item, value) => item with { Value = value, ValueDictionary = null });
 
-    private Entry<T> Hit<T>(Entry<T> entry, Trail trail)
+    private static Entry<T> Hit<T>(Entry<T> entry, RuleHits? hits, Trail trail)
     {
-        Hits.Count(entry.Id);
+        hits?.Count(entry.Id);
         trail.Add(entry.Name == Rule.DefaultName ? Step.DefaultRuleMatched : Step.RuleMatched);
         return entry;
     }

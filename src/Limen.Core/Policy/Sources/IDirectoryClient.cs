@@ -9,6 +9,12 @@ public sealed record DirectoryAnswer
 {
     public const string Groups = "ExternalGroups";
 
+    /// <summary>An attempt notes under this name which attributes were asked for, so that a replay can tell absent from unknown.</summary>
+    internal const string Fetched = "(fetched)";
+
+    /// <summary>And this, if the directory did not know the user.</summary>
+    internal static readonly NamedValue NoSuchUser = new("(known)", "no");
+
     /// <summary>
     /// Null if all is well. <see cref="Step.UnknownIdentity"/> lets a sequence go on, <see cref="Step.DirectoryUnreachable"/>
     /// is a failure of the process, and any other reason refuses the user.
