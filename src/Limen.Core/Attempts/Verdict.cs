@@ -31,6 +31,9 @@ public sealed record Verdict
     /// <summary><c>Lookup</c>, <c>PAP_ASCII</c>, <c>PEAP (EAP-MSCHAPv2)</c> and so on.</summary>
     public string? Protocol { get; init; }
 
+    /// <summary>The revision of the policy that decided.</summary>
+    public long PolicyRevision { get; init; }
+
     public string? PolicySet { get; init; }
 
     public string? AllowedProtocols { get; init; }

@@ -8,7 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace Limen.Storage.Configuration;
 
 /// <summary>The configuration, in memory and in its database. Any number of processes may have it open and change it.</summary>
-public sealed class ConfigStore : IConfigStore, IConfigHistory, IStatusSource, IDisposable
+public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, IStatusSource, IDisposable
 {
     private const int PageSize = 4096;
 
@@ -41,6 +41,8 @@ public sealed class ConfigStore : IConfigStore, IConfigHistory, IStatusSource, I
 
         Audit = new(database, time, log);
     }
+
+    public event Action<IReadOnlyList<Change>>? Published;
 
     public ConfigSnapshot Current => _current;
 
@@ -149,8 +151,12 @@ public sealed class ConfigStore : IConfigStore, IConfigHistory, IStatusSource, I
                     after is null ? null : _json.Write(after));
             }
 
-            var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";
-            AuditLog.Insert(sql, new(_time.GetUtcNow().UtcDateTime, actor, action, Describe(changes), outcome), changes.Count > 0);
+            if (!ReferenceEquals(actor, Actor.Profiler))
+            {
+                var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";
+                AuditLog.Insert(sql, new(edit.Now, actor, action, Describe(changes), outcome), changes.Count > 0);
+            }
+
             var number = edit.Config.PolicyRevision;
             if (changes.Where(c => ConfigHistory.Kinds.Contains(EntityKind.Of(c.Entity.GetType()))).ToList() is [_, ..] kept)
             {
@@ -163,6 +169,7 @@ public sealed class ConfigStore : IConfigStore, IConfigHistory, IStatusSource, I
         if (changes.Count > 0)
         {
             (_current, _revision) = (config, _revision + 1);
+            Published?.Invoke(changes);
         }
 
         return changes;
@@ -185,14 +192,15 @@ public sealed class ConfigStore : IConfigStore, IConfigHistory, IStatusSource, I
             $"SELECT {Columns} FROM config WHERE revision > $1",
             row => (Entity: Read(row), Id: new Guid(row.GetFieldValue<byte[]>(3), bigEndian: true)),
             _revision);
-        foreach (var (entity, id) in rows)
+        if (rows.Count > 0)
         {
-            config = entity is not null ? config.With(entity) : config.Find(id) is { } deleted ? config.Without(deleted) : config;
+            var changes = rows.Select(row => new Change(config.Find(row.Id), row.Entity)).Where(c => (c.Before ?? c.After) is not null).ToList();
+            config = changes.Aggregate(config, (next, change) => change.After is null ? next.Without(change.Entity) : next.With(change.After));
+            (_current, _revision) = (Ready(config.Numbered(policyRevision)), newest);
+            Published?.Invoke(changes);
         }
 
-        config = rows.Count == 0 ? config : config.Numbered(policyRevision);
-        (_current, _revision) = (Ready(config), newest);
-        return config;
+        return _current;
 
         Entity? Read(Microsoft.Data.Sqlite.SqliteDataReader row)
         {

@@ -61,6 +61,7 @@ internal static class AttemptCodec
         writer.Texts(verdict.MonitoredRules);
         writer.Text(verdict.TlsVersion);
         writer.Text(verdict.TlsCipher);
+        writer.Signed(verdict.PolicyRevision);
         writer.End(group);
     }
 
@@ -86,5 +87,6 @@ internal static class AttemptCodec
         MonitoredRules = r.Texts(),
         TlsVersion = r.Text(),
         TlsCipher = r.Text(),
+        PolicyRevision = r.Signed(),
     });
 }

@@ -10,9 +10,11 @@ using Limen.Core.Certificates;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
 using Limen.Core.Sessions;
 using Limen.Directories;
 using Limen.Logging;
+using Limen.Profiling;
 using Limen.Settings;
 using Limen.Storage;
 using Limen.Storage.Configuration;
@@ -20,6 +22,7 @@ using Limen.Storage.Monitoring;
 using Limen.Web.Ers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace Limen.Hosting;
@@ -39,6 +42,9 @@ internal sealed partial class Server : IAsyncDisposable
     private PolicyEngine? _policy;
     private LiveCertificates? _identities;
     private CoaSender? _coa;
+    private MacVendors? _vendors;
+    private Profiler? _profiler;
+    private Reauthorizer? _reauthorizer;
     private WebApplication? _web;
     private bool _started;
 
@@ -136,9 +142,13 @@ internal sealed partial class Server : IAsyncDisposable
         _policy = new(_directories, _time);
         Certificates.Ensure(HostNames.For(Settings));
         _identities = new(_config, Certificates);
+        _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
+        _vendors = new(Directory);
+        _profiler = new(_config, _vendors, new() { SeenRetention = Settings.Get(Known.SeenRetention), MaxSeen = Settings.Get(Known.MaxSeen) }, _time);
+        _reauthorizer = new(_config, _monitoring.Tracker, _monitoring.Queries, _coa, _time);
+        _config.Published += _reauthorizer.Notice;
         var access = Ports.ForRadius(Settings, addresses) with { Certificates = _identities };
         _radius = new(access, _config, _policy, _monitoring.Tracker, _time, radiusLog);
-        _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
     }
 
     private HttpsSockets? OpenErsPort(IReadOnlyList<IPAddress> addresses)
@@ -175,7 +185,11 @@ internal sealed partial class Server : IAsyncDisposable
     }
 
     // The container is given finished objects, so it disposes none of them.
-    private void AddServices(IServiceCollection services) => services
+    private void AddServices(IServiceCollection services) => AddChores(services)
+        .AddSingleton<IConfigHistory>(_config!)
+        .AddSingleton<IMacVendors>(_vendors!)
+        .AddSingleton<IStatusSource>(_profiler!)
+        .AddSingleton<IStatusSource>(_reauthorizer!)
         .AddSingleton(_logs)
         .AddSingleton(_time)
         .AddSingleton(Node)
@@ -201,6 +215,16 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IStatusSource>(_directories!)
         .AddSingleton<IStatusSource>(_monitoring)
         .AddSingleton<IStatusSource>(_config);
+
+    private IServiceCollection AddChores(IServiceCollection services)
+    {
+        foreach (var chore in (Chore[])[new("profiler", _profiler!.WorkAsync, _time, _log), new("reauthorizer", _reauthorizer!.WorkAsync, _time, _log)])
+        {
+            services.AddSingleton<IHostedService>(chore).AddSingleton<IStatusSource>(chore);
+        }
+
+        return services;
+    }
 
     [LoggerMessage(100, LogLevel.Information, "Limen {Version} started as {Node}")]
     private partial void LogStarted(string version, string node);

@@ -114,7 +114,7 @@ internal sealed class Migrator(
     {
         var table = store.Current.All(kind.Local);
         var name = kind == SourceKind.Endpoints ? MacAddress.ParseOrNull(row.Name)?.ToString() : null;
-        return table.Find(row.Id) ?? table.Find(name ?? row.Name);
+        return (table.Find(row.Id) ?? table.Find(name ?? row.Name)) is var local and not Endpoint { Seen: true } ? local : null;
     }
 
     private bool IsHere(SourceKind kind, Listed row)

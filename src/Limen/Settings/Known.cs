@@ -82,6 +82,13 @@ internal static partial class Known
     public static readonly Setting<TimeSpan> LogRetention = Declare(
         "log-retention", "TIME", "How long logins and accounting are kept. Default: 30d", TimeSpan.FromDays(30), Values.Duration);
 
+    public static readonly Setting<TimeSpan> SeenRetention = Declare(
+        "seen-retention", "TIME", "How long an endpoint that nobody enrolled is kept after it was last seen. Default: 30d",
+        TimeSpan.FromDays(30), Values.Duration);
+
+    public static readonly Setting<int> MaxSeen = Declare(
+        "max-seen", "N", "How many such endpoints are kept. Default: 100000", 100_000, Values.Count);
+
     public static readonly Setting<LogLevel> Level = Declare(
         "log-level", "LEVEL", "debug, info, warning or error. Default: info", LogLevel.Information,
         text => Values.OneOf(

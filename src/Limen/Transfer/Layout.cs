@@ -42,7 +42,8 @@ internal sealed record Layout<T>(IReadOnlyList<Column<T>> Columns, Func<string, 
     /// <summary>The header and then a row for each object. Secrets are empty cells unless they are asked for.</summary>
     public IEnumerable<string[]> Rows(ConfigSnapshot config, bool withSecrets)
     {
-        var all = config.All<T>();
+        // Importing an endpoint enrols it, so those that were only seen stay out of the file.
+        var all = config.All<T>().Where(entity => entity is not Core.Identities.Endpoint { Seen: true });
         var columns = Columns.Where(column => column.NeededBy is null || all.Any(column.NeededBy))
             .Concat(Custom is { } custom ? custom.Names(config).Select(custom.Column) : [])
             .ToList();

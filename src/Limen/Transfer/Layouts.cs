@@ -117,7 +117,7 @@ internal static partial class Layouts
                     text, $"is too short: a spreadsheet took it for a number and dropped its leading zeros. {Remedy}"),
             _ => Values.Mac(text),
         };
-        return config.FindEndpoint(mac) ?? new() { Mac = mac };
+        return (config.FindEndpoint(mac) ?? new() { Mac = mac }) with { Seen = false };
     }
 
     public static ValueList<System.Net.IPNetwork> ReadNetworks(string cell) =>

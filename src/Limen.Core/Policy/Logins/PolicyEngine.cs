@@ -115,6 +115,7 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
                 Outcome = outcome,
                 Method = facts.Request.IsMab ? "mab" : protocol.IsEap() ? "dot1x" : protocol.Name(),
                 Protocol = protocol.Name(),
+                PolicyRevision = config.PolicyRevision,
                 PolicySet = set.Name,
                 AllowedProtocols = set.Value.Protocols.Name,
                 AuthenticationRule = authenticationRule,

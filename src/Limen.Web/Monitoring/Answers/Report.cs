@@ -37,7 +37,10 @@ internal sealed class Report(SessionDetail detail, string server, IAttributeDeco
         ? $"{id} {FailureReasons.Find(id)?.Text}"
         : null;
 
-    public string? Posture => Verdict?.Posture is { } posture and not PostureStatus.Unknown ? posture.ToString() : null;
+    public string? Posture =>
+        (Session?.Posture ?? Verdict?.Posture) is { } posture and not PostureStatus.Unknown ? posture.ToString() : null;
+
+    public string? Profile => Session is null ? Verdict?.EndpointProfile : Session.Profile;
 
     public string? AcsSessionId => Login is { Serial: not 0 } login ? Attempt.AcsSessionId(server, login.Serial) : null;
 

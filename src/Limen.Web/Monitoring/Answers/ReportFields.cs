@@ -77,7 +77,7 @@ internal static class ReportFields
         Text("dacl", r => r.Verdict?.Dacl),
         Text("posture_status", r => r.Posture),
         Text("nac_policy_compliance", r => r.Posture ?? "NotApplicable"),
-        Text("endpoint_policy", r => r.Verdict?.EndpointProfile ?? "Unknown"),
+        Text("endpoint_policy", r => r.Profile ?? "Unknown"),
     ];
 
     private static Field<Report>[] OfAccounting() =>
