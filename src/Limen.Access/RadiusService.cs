@@ -43,7 +43,9 @@ public sealed class RadiusService : IStatusSource, IDisposable
         catch (RadiusBindException e)
         {
             Dispose();
-            var remedy = e.Cause is SocketError.AddressAlreadyInUse or SocketError.AccessDenied ? $"choose another with {flag}" : "check --bind";
+            var remedy = e.Cause is SocketError.AddressAlreadyInUse or SocketError.AccessDenied
+                ? $"choose another with {flag}"
+                : "check --bind";
             throw new OperatorException($"{e.Message.TrimEnd('.')}; {remedy}.", e);
         }
     }
@@ -58,7 +60,9 @@ public sealed class RadiusService : IStatusSource, IDisposable
         _receiving = true;
     }
 
-    /// <summary>Takes no more requests. Close the journal next, and then dispose this, so that its acknowledgements leave.</summary>
+    /// <summary>
+    /// Takes no more requests. Close the journal next, and then dispose this, so that its acknowledgements leave.
+    /// </summary>
     public void StopReceiving()
     {
         _receiving = false;

@@ -45,7 +45,9 @@ public interface IEapHost
 
     bool RequiresCryptobinding { get; }
 
-    /// <summary>The methods that are permitted in this tunnel, or outside any if it is None. The first is offered first.</summary>
+    /// <summary>
+    /// The methods that are permitted in this tunnel, or outside any if it is None. The first is offered first.
+    /// </summary>
     IReadOnlyList<EapType> Methods(EapType tunnel);
 
     void Note(EapEvent happened, EapType method);

@@ -13,7 +13,7 @@ internal sealed class AbandonedLogins(SessionTracker sessions, DropReporter drop
     private long _count;
 
     public Metric Metric => new(
-        "limen_eap_abandoned_total", "EAP conversations that were never finished.", MetricKind.Counter, Volatile.Read(ref _count));
+        "limen_eap_abandoned_total", "EAP conversations never finished.", MetricKind.Counter, Volatile.Read(ref _count));
 
     public void Record(EapLogin login, Step reason)
     {

@@ -156,7 +156,8 @@ internal sealed class Conversations : IDisposable
             expired.ForEach(Remove);
         }
 
-        expired.ForEach(each => _abandoned(each.Login, each.IsSuperseded ? Step.ConversationRestarted : each.Login.SilenceReason));
+        expired.ForEach(
+            each => _abandoned(each.Login, each.IsSuperseded ? Step.ConversationRestarted : each.Login.SilenceReason));
     }
 
     private void Remove(Conversation conversation)

@@ -41,7 +41,10 @@ internal sealed class EapHandler : IDisposable
     }
 
     public IEnumerable<Metric> Metrics() =>
-        [new("limen_eap_conversations", "EAP conversations that are open.", MetricKind.Gauge, _conversations.Count), _abandoned.Metric];
+    [
+        new("limen_eap_conversations", "EAP conversations that are open.", MetricKind.Gauge, _conversations.Count),
+        _abandoned.Metric,
+    ];
 
     public void Handle(Exchange exchange)
     {

@@ -12,7 +12,8 @@ using Limen.Radius;
 namespace Limen.Access.Eap;
 
 /// <summary>What every EAP login needs.</summary>
-internal sealed record EapServices(PolicyEngine Policy, IConfigStore Config, TimeProvider Time, Func<TlsServerIdentity> Certificate);
+internal sealed record EapServices(
+    PolicyEngine Policy, IConfigStore Config, TimeProvider Time, Func<TlsServerIdentity> Certificate);
 
 /// <summary>
 /// One EAP login as the policy sees it. The decision is made when the proof arrives, and held until the method has run to its
@@ -78,7 +79,8 @@ internal sealed class EapLogin : IEapHost
 
     TlsServerIdentity IEapHost.Certificate => _services.Certificate();
 
-    IReadOnlyList<byte[]> IEapHost.TrustedNames => [.. ClientCertificates.TrustedNames(_exchange.Config).Select(name => name.RawData)];
+    IReadOnlyList<byte[]> IEapHost.TrustedNames =>
+        [.. ClientCertificates.TrustedNames(_exchange.Config).Select(name => name.RawData)];
 
     bool IEapHost.RequiresCryptobinding => _protocols.RequireCryptobinding || ProtocolsFor(_request!).RequireCryptobinding;
 
@@ -166,7 +168,9 @@ internal sealed class EapLogin : IEapHost
     }
 
     void IEapHost.Fail(EapError reason, string? detail) => Explain(
-        reason == EapError.MethodNotAllowed ? _protocols.Objection(EapOffers.ProtocolOf(_outer, _inner))!.Value : EapSteps.Of(reason, _outer),
+        reason == EapError.MethodNotAllowed
+            ? _protocols.Objection(EapOffers.ProtocolOf(_outer, _inner))!.Value
+            : EapSteps.Of(reason, _outer),
         detail);
 
     async ValueTask<ProofResult> IEapHost.CheckPasswordAsync(PasswordClaim claim)
@@ -205,9 +209,13 @@ internal sealed class EapLogin : IEapHost
     async ValueTask<bool> IEapHost.CheckResumedAsync(object login)
     {
         var earlier = (EarlierLogin)login;
-        return earlier.Chain is { } chain
-            ? CheckChain(chain) && await CheckCertificateHolderAsync()
-            : (await DecideAsync(Request(earlier.Protocol) with { UserName = earlier.UserName, Credential = earlier.Proof })).Authenticated;
+        if (earlier.Chain is { } chain)
+        {
+            return CheckChain(chain) && await CheckCertificateHolderAsync();
+        }
+
+        var request = Request(earlier.Protocol) with { UserName = earlier.UserName, Credential = earlier.Proof };
+        return (await DecideAsync(request)).Authenticated;
     }
 
     private bool CheckChain(IReadOnlyList<byte[]> chain)

@@ -10,7 +10,8 @@ namespace Limen.Access.Eap;
 internal static class NewPassword
 {
     /// <summary>Returns why it was not stored, or null if it was.</summary>
-    public static async Task<string?> StoreAsync(IConfigStore config, Guid userId, Credential old, Secret password, Connection where)
+    public static async Task<string?> StoreAsync(
+        IConfigStore config, Guid userId, Credential old, Secret password, Connection where)
     {
         const string Overtaken = "the account was changed in the meantime";
         if (config.Current.All<User>().Find(userId) is not { } asker)
@@ -23,8 +24,8 @@ internal static class NewPassword
             await config.ChangeAsync(new(asker.Name, $"802.1X at {where.Nas.DeviceName}"), "password change", edit =>
             {
                 // An administrator may have reset or disabled the account since the old password was checked.
-                if (edit.Config.All<User>().Find(userId) is not { Enabled: true, MustChangePassword: true, Password: { } present } user
-                    || !old.Matches(present))
+                var user = edit.Config.All<User>().Find(userId);
+                if (user is not { Enabled: true, MustChangePassword: true, Password: { } present } || !old.Matches(present))
                 {
                     throw new OperatorException(Overtaken);
                 }

@@ -32,7 +32,8 @@ internal sealed class PapCredential(byte[] sent) : RadiusCredential
     /// Under the wrong shared secret a password decrypts to random bytes: next to no padding, and not text.
     /// A password in a legacy code page is not UTF-8 either, but it nearly always has padding.
     /// </summary>
-    public bool IsGarbled => sent.Length % 16 is 0 or 15 && (!Utf8.IsValid(sent) || sent.AsSpan().ContainsAnyInRange((byte)0, (byte)0x1F));
+    public bool IsGarbled =>
+        sent.Length % 16 is 0 or 15 && (!Utf8.IsValid(sent) || sent.AsSpan().ContainsAnyInRange((byte)0, (byte)0x1F));
 
     public override bool Matches(Secret password) => CryptographicOperations.FixedTimeEquals(sent, password.Utf8);
 }
@@ -64,7 +65,8 @@ internal sealed class MsChapV2Credential(byte identifier, byte[] challengeHash, 
         // Identifier, flags, the peer's challenge, eight reserved bytes, the NT-Response.
         return challenge.Length != MsChapV2.ChallengeLength || response.Length != ResponseLength ? null : new(
             response[0],
-            MsChapV2.ChallengeHash(response.Slice(2, MsChapV2.ChallengeLength), challenge, attributes.GetBytes(AttributeType.UserName)),
+            MsChapV2.ChallengeHash(
+                response.Slice(2, MsChapV2.ChallengeLength), challenge, attributes.GetBytes(AttributeType.UserName)),
             response[^MsChapV2.NtResponseLength..].ToArray());
     }
 

@@ -63,7 +63,11 @@ internal sealed class LoginHandler(
         }
         else if (credential is not null)
         {
-            request = new(connection, packet.AttributeBytes, credential.Protocol) { UserName = connection.RadiusUserName, Credential = credential };
+            request = new(connection, packet.AttributeBytes, credential.Protocol)
+            {
+                UserName = connection.RadiusUserName,
+                Credential = credential,
+            };
         }
         else
         {
@@ -82,7 +86,8 @@ internal sealed class LoginHandler(
     }
 
     private async ValueTask DecideAsync(Exchange exchange, LoginRequest request, RadiusCredential? credential, Trail trail) =>
-        responder.Answer(exchange, request.Connection, await policy.DecideAsync(exchange.Config, request, trail), trail, credential);
+        responder.Answer(
+            exchange, request.Connection, await policy.DecideAsync(exchange.Config, request, trail), trail, credential);
 
     private string? WhySignatureIsRequired(Exchange exchange) =>
         exchange.Device.RequireMessageAuthenticator ?? options.RequireMessageAuthenticator ? "this device must send one"

@@ -22,7 +22,11 @@ internal sealed class Responder(
 
     /// <summary>Refuses a request that never reached the policy.</summary>
     public void Refuse(Exchange exchange, Connection connection, Trail trail) => Answer(
-        exchange, connection, new() { Verdict = new() { Outcome = Outcome.Rejected }, UserName = connection.RadiusUserName }, trail, null);
+        exchange,
+        connection,
+        new() { Verdict = new() { Outcome = Outcome.Rejected }, UserName = connection.RadiusUserName },
+        trail,
+        completer: null);
 
     public void Answer(Exchange exchange, Connection connection, Decision decision, Trail trail, IReplyCompleter? completer)
     {
@@ -103,7 +107,8 @@ internal sealed class Responder(
         connection = connection with { AuditSessionId = null };
         return connection with
         {
-            AuditSessionId = sessions.Continued(connection)?.Connection.AuditSessionId ?? $"{Random.Shared.Next():X8}{serial:X16}",
+            AuditSessionId =
+                sessions.Continued(connection)?.Connection.AuditSessionId ?? $"{Random.Shared.Next():X8}{serial:X16}",
             AuditIdIsOurs = true,
         };
     }

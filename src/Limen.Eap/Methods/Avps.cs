@@ -43,7 +43,8 @@ internal sealed class Avps
             var avp = (Avp)((vendor << 32) | code);
             if (Enum.IsDefined(avp) ? !avps._values.TryAdd(avp, bytes[header..length].ToArray()) : (bytes[4] & Mandatory) != 0)
             {
-                throw new EapException(EapError.Malformed, $"TTLS attribute {vendor}/{code} is repeated, or mandatory and unknown");
+                throw new EapException(
+                    EapError.Malformed, $"TTLS attribute {vendor}/{code} is repeated, or mandatory and unknown");
             }
 
             bytes = bytes[Math.Min(Padded(length), bytes.Length)..];
@@ -70,7 +71,8 @@ internal sealed class Avps
         return bytes;
     }
 
-    public byte[] Required(Avp avp) => this[avp] ?? throw new EapException(EapError.Malformed, $"TTLS attribute {avp} is missing");
+    public byte[] Required(Avp avp) =>
+        this[avp] ?? throw new EapException(EapError.Malformed, $"TTLS attribute {avp} is missing");
 
     private static int Padded(int length) => (length + 3) & ~3;
 }

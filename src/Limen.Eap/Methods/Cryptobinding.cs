@@ -19,16 +19,18 @@ internal sealed class Cryptobinding
     public static Cryptobinding OfResumption(byte[] tunnelKey) => new(tunnelKey);
 
     public static Cryptobinding OfLogin(byte[] tunnelKey, byte[]? innerKey) => new(PrfPlus(
-        tunnelKey[..IpmkLength], [.. "Inner Methods Compound Keys"u8, .. innerKey ?? new byte[IskLength]], IpmkLength + MacLength));
+        tunnelKey[..IpmkLength],
+        [.. "Inner Methods Compound Keys"u8, .. innerKey ?? new byte[IskLength]],
+        IpmkLength + MacLength));
 
     public byte[] Request()
     {
-        byte[] head =
-            [0, PeapTlvs.CryptobindingType, 0, ValueLength, 0, 0, 0, RequestSubtype, .. RandomNumberGenerator.GetBytes(NonceLength)];
+        var nonce = RandomNumberGenerator.GetBytes(NonceLength);
+        byte[] head = [0, PeapTlvs.CryptobindingType, 0, ValueLength, 0, 0, 0, RequestSubtype, .. nonce];
         return [.. head, .. Mac(head)];
     }
 
-    /// <summary>The subtype keeps our own request from being sent back. Windows answers with a nonce of its own.</summary>
+    /// <summary>The subtype keeps our own request from being sent back. The nonce may be the peer's own.</summary>
     public bool Verify(byte[] tlv) => tlv is [_, _, 0, ValueLength, _, 0, 0, ResponseSubtype, ..]
         && CryptographicOperations.FixedTimeEquals(Mac(tlv.AsSpan(..MacOffset)), tlv.AsSpan(MacOffset));
 

@@ -80,5 +80,6 @@ internal sealed class MsChapV2Method(IEapHost host, string identity) : IEapMetho
         return channel.ContinueAsync(EapType.MsChapV2, Packet(Failure, message));
     }
 
-    private byte[] Packet(byte operation, byte[] body) => [operation, _identifier, 0, (byte)(HeaderLength + body.Length), .. body];
+    private byte[] Packet(byte operation, byte[] body) =>
+        [operation, _identifier, 0, (byte)(HeaderLength + body.Length), .. body];
 }

@@ -10,11 +10,12 @@ internal static class Negotiation
     {
         var identity = EapChannel.Identity(identityResponse);
         host.Note(EapEvent.IdentityRead, tunnel);
-        return RunAsync(
-            channel, host, tunnel, type => type == EapType.Gtc ? new GtcMethod(host, identity) : new MsChapV2Method(host, identity));
+        return RunAsync(channel, host, tunnel, type =>
+            type == EapType.Gtc ? new GtcMethod(host, identity) : new MsChapV2Method(host, identity));
     }
 
-    public static async Task<EapKeys?> RunAsync(IEapChannel channel, IEapHost host, EapType tunnel, Func<EapType, IEapMethod> create)
+    public static async Task<EapKeys?> RunAsync(
+        IEapChannel channel, IEapHost host, EapType tunnel, Func<EapType, IEapMethod> create)
     {
         List<EapType> left = [.. host.Methods(tunnel)];
         var type = left.Count > 0 ? left[0] : throw new EapException(EapError.NoMethodToOffer);
@@ -39,7 +40,8 @@ internal static class Negotiation
             if (wanted.Count == 0)
             {
                 var numbers = string.Join(", ", response.Data.Take(8));
-                throw new EapException(EapError.MethodNotImplemented, $"the client declined {type} and asked for EAP type {numbers}");
+                throw new EapException(
+                    EapError.MethodNotImplemented, $"the client declined {type} and asked for EAP type {numbers}");
             }
 
             type = left.FirstOrDefault(wanted.Contains, wanted[0]);

@@ -16,7 +16,9 @@ internal sealed class TlsMethod(IEapHost host, TlsTunnel tunnel) : IEapMethod
             await tunnel.SendLastAsync(tunnel.IsTls13 ? [0] : []);
         }
 
-        var holds = tunnel.ResumedLogin is { } login ? await host.CheckResumedAsync(login) : await host.CheckCertificateHolderAsync();
+        var holds = tunnel.ResumedLogin is { } login
+            ? await host.CheckResumedAsync(login)
+            : await host.CheckCertificateHolderAsync();
         return holds ? tunnel.Keys : throw new EapException(EapError.Refused);
     }
 }

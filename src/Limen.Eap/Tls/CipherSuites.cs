@@ -24,5 +24,6 @@ internal static class CipherSuites
 
     public static string Name(int suite) => Names[suite];
 
-    private static int[] Without(string key) => [.. Names.Keys.Where(suite => !Names[suite].Contains(key, StringComparison.Ordinal))];
+    private static int[] Without(string key) =>
+        [.. Names.Keys.Where(suite => !Names[suite].Contains(key, StringComparison.Ordinal))];
 }

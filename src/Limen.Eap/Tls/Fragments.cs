@@ -4,7 +4,9 @@ using Limen.Eap.Methods;
 
 namespace Limen.Eap.Tls;
 
-/// <summary>Carries TLS messages of any length in EAP packets, for every method that runs TLS (RFC 5216, 2.1.5 and 3.1).</summary>
+/// <summary>
+/// Carries TLS messages of any length in EAP packets, for every method that runs TLS (RFC 5216, 2.1.5 and 3.1).
+/// </summary>
 internal sealed class Fragments(EapType type, IEapChannel channel, int maxPacketLength)
 {
     public const byte Start = 0x20;

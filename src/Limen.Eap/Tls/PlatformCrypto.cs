@@ -16,7 +16,8 @@ internal sealed class PlatformCrypto() : BcTlsCrypto(new SecureRandom(new Crypto
         ? new PlatformCertificate(this, encoding)
         : throw new TlsFatalAlert(AlertDescription.unsupported_certificate);
 
-    private sealed class PlatformCertificate(BcTlsCrypto crypto, byte[] encoding) : BcTlsCertificate(crypto, encoding), TlsVerifier
+    private sealed class PlatformCertificate(BcTlsCrypto crypto, byte[] encoding)
+        : BcTlsCertificate(crypto, encoding), TlsVerifier
     {
         private readonly byte[] _encoding = encoding;
 
@@ -24,7 +25,8 @@ internal sealed class PlatformCrypto() : BcTlsCrypto(new SecureRandom(new Crypto
 
         public override TlsVerifier CreateVerifier(short signatureAlgorithm) => this;
 
-        public override Tls13Verifier CreateVerifier(int signatureScheme) => new Verifier13(this, SignatureKind.Of(signatureScheme));
+        public override Tls13Verifier CreateVerifier(int signatureScheme) =>
+            new Verifier13(this, SignatureKind.Of(signatureScheme));
 
         public TlsStreamVerifier? GetStreamVerifier(DigitallySigned digitallySigned) => null;
 

@@ -66,9 +66,10 @@ internal sealed class ServerHandshake(EapType type, IEapHost host) : AbstractTls
         var names = trusted.Sum(name => name.Length) is > 0 and <= MaxTrustedNameBytes
             ? trusted.Select(name => X509Name.GetInstance(name)).ToList()
             : null;
+        var algorithms = SignatureKind.Algorithms(tls13: false);
         return IsTls13
-            ? new([], SignatureKind.Algorithms(tls13: true), SignatureKind.Algorithms(tls13: false), names)
-            : new([ClientCertificateType.rsa_sign, ClientCertificateType.ecdsa_sign], SignatureKind.Algorithms(tls13: false), names);
+            ? new([], SignatureKind.Algorithms(tls13: true), algorithms, names)
+            : new([ClientCertificateType.rsa_sign, ClientCertificateType.ecdsa_sign], algorithms, names);
     }
 
     public override void NotifyClientCertificate(Certificate clientCertificate)
@@ -138,7 +139,8 @@ internal sealed class ServerHandshake(EapType type, IEapHost host) : AbstractTls
 
     protected override bool AllowCertificateStatus() => false;
 
-    protected override int GetMaximumNegotiableCurveBits() => SelectECDH(0) is >= 0 and var group ? NamedGroup.GetCurveBits(group) : 0;
+    protected override int GetMaximumNegotiableCurveBits() =>
+        SelectECDH(0) is >= 0 and var group ? NamedGroup.GetCurveBits(group) : 0;
 
     protected override int SelectECDH(int minimumCurveBits) =>
         Security.ClientSupportedGroups?.FirstOrDefault(group => Groups.Contains(group), -1) ?? NamedGroup.secp256r1;

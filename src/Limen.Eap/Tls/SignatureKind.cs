@@ -26,7 +26,8 @@ internal sealed record SignatureKind(int Scheme, HashAlgorithmName Hash, RSASign
 
     public SignatureAndHashAlgorithm Algorithm { get; } = SignatureScheme.GetSignatureAndHashAlgorithm(Scheme);
 
-    public static IEnumerable<SignatureKind> Usable(bool tls13) => All.Where(kind => !tls13 || kind.Padding != RSASignaturePadding.Pkcs1);
+    public static IEnumerable<SignatureKind> Usable(bool tls13) =>
+        All.Where(kind => !tls13 || kind.Padding != RSASignaturePadding.Pkcs1);
 
     public static List<SignatureAndHashAlgorithm> Algorithms(bool tls13) => [.. Usable(tls13).Select(kind => kind.Algorithm)];
 
