@@ -23,8 +23,11 @@ internal sealed class Conversations : IDisposable
 
     public static readonly TimeSpan MaxAge = TimeSpan.FromMinutes(5);
 
-    /// <summary>Not at once, since some devices and test tools give one Calling-Station-Id to several clients.</summary>
-    private static readonly TimeSpan MaxSilenceOnceSuperseded = TimeSpan.FromSeconds(5);
+    /// <summary>
+    /// Once a TLS alert has been sent, which many clients never answer, or the endpoint has begun another conversation.
+    /// That does not end it at once, since some devices and test tools give one Calling-Station-Id to several clients.
+    /// </summary>
+    private static readonly TimeSpan ShortSilence = TimeSpan.FromSeconds(5);
 
     private static readonly TimeSpan SweepInterval = TimeSpan.FromSeconds(1);
 
@@ -152,7 +155,7 @@ internal sealed class Conversations : IDisposable
         {
             var now = _time.GetTimestamp();
             expired = [.. _byUse.Where(each => !each.IsBusy && (_time.GetElapsedTime(each.Began, now) > MaxAge
-                || _time.GetElapsedTime(each.LastActive, now) > (each.IsSuperseded ? MaxSilenceOnceSuperseded : MaxSilence)))];
+                || _time.GetElapsedTime(each.LastActive, now) > (each.IsSuperseded || each.Login.IsDoomed ? ShortSilence : MaxSilence)))];
             expired.ForEach(Remove);
         }
 

@@ -66,6 +66,9 @@ internal sealed class EapLogin : IEapHost
     /// <summary>The authentication rule wants no reply to be sent.</summary>
     public bool IsToBeDropped => _decision?.Verdict.Outcome == Outcome.Dropped;
 
+    /// <summary>The handshake has failed, and all that is awaited is the answer to our alert.</summary>
+    public bool IsDoomed => _isExplained && _decision is null;
+
     public Step SilenceReason => !_isHandshaking ? Step.SupplicantSilent : _outer switch
     {
         EapType.Peap => Step.SilentInPeapHandshake,
