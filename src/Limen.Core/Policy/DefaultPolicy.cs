@@ -1,5 +1,6 @@
 using Limen.Core.Configuration;
 using Limen.Core.Identities;
+using Limen.Core.Profiling;
 
 namespace Limen.Core.Policy;
 
@@ -48,6 +49,7 @@ internal static class DefaultPolicy
         Access("Network_Access_Authentication_Passed", "AuthenticationStatus", nameof(AuthenticationStatus.AuthenticationPassed)),
         Access("EAP-TLS", "EapAuthentication", "EAP-TLS"),
         Access("EAP-MSCHAPv2", "EapAuthentication", "EAP-MSCHAPv2"),
+        Library("Non_Cisco_Profiled_Phones", new AttributeCondition("EndPoints", "LogicalProfile", ProfileLibrary.Phones)),
         new GlobalExceptions { Id = GlobalExceptions.SingletonId, Name = "Global exceptions" },
         Set,
     ];
@@ -71,6 +73,10 @@ internal static class DefaultPolicy
             // In spite of its name it holds on wired ports too.
             Authorize("Wireless Block List Default", InGroup("Blocked List"), "Block_Wireless_Access"),
             Authorize("Profiled Cisco IP Phones", InGroup("Profiled:Cisco-IP-Phone"), "Cisco_IP_Phones") with { State = RuleState.Disabled },
+            Authorize("Profiled Non Cisco IP Phones", Use("Non_Cisco_Profiled_Phones"), "Non_Cisco_IP_Phones") with
+            {
+                State = RuleState.Disabled,
+            },
             Authorize("Basic_Authenticated_Access", Use("Network_Access_Authentication_Passed"), "PermitAccess"),
             Authorize(Rule.DefaultName, null, "DenyAccess"),
         ],

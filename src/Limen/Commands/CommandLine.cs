@@ -65,6 +65,7 @@ internal static class CommandLine
         CertificateCommands.Create(),
         SwitchCommands.Ers(),
         SwitchCommands.Debug(),
+        VendorCommands.Create(),
         AuditCommand.Create(),
         MaintenanceCommands.Create(),
     };
