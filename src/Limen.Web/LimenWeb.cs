@@ -10,6 +10,7 @@ using Limen.Web.PolicyApi;
 using Limen.Web.PolicyApi.Certificates;
 using Limen.Web.PolicyApi.Endpoints;
 using Limen.Web.PolicyApi.NetworkAccess;
+using Limen.Web.Posture;
 using Limen.Web.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -48,6 +49,8 @@ public static class LimenWeb
         .AddSingleton<IOpenApiCalls, NameListCalls>()
         .AddSingleton<Quarantine>()
         .AddSingleton<EpsEndpoint>()
+        .AddSingleton<PostureGate>()
+        .AddSingleton<PostureCalls>()
         .AddSingleton<IOpenApiCalls, TrustedCertificateCalls>()
         .AddSingleton<MonitoringEndpoint>();
 
@@ -64,6 +67,7 @@ public static class LimenWeb
         app.MapGet(EpsEndpoint.Pattern, app.Services.GetRequiredService<EpsEndpoint>().ServeAsync);
         app.Map("/ers/config/{**call}", app.Services.GetRequiredService<ErsEndpoint>().ServeAsync);
         app.MapGet("/ers/sdk/{file?}", app.Services.GetRequiredService<SdkEndpoint>().ServeAsync);
+        app.Services.GetRequiredService<PostureCalls>().Map(app);
         OpenApiRoutes.MapAll(app, app.Services.GetRequiredService<ErsGate>(), app.Services.GetServices<IOpenApiCalls>());
         return app;
     }

@@ -41,6 +41,7 @@ public sealed class EntityKind
         Define<TrustedCertificate>("trusted-certificate", "trusted CA"),
         Define<LogicalProfile>("logical-profile", "logical profile"),
         Define<PostureRequirement>("posture-requirement", "posture requirement"),
+        Define<PostureToken>("posture-token", "token"),
     ];
 
     private static readonly Dictionary<Type, int> Indexes = All.Index().ToDictionary(kind => kind.Item.Type, kind => kind.Index);

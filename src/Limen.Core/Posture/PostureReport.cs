@@ -11,15 +11,19 @@ public sealed record PostureCheck(string Name, DateTime? FailingSince);
 /// <param name="Source">Who says so. A report replaces the one before from the same source.</param>
 /// <param name="Checks">In order of name.</param>
 /// <param name="At">When it came.</param>
-/// <param name="Since">When this source's unbroken run of reports began.</param>
+/// <param name="Since">When this source first reported.</param>
 /// <param name="ExpiresAt">When it stops counting.</param>
 public sealed record PostureReport(string Source, ValueList<PostureCheck> Checks, DateTime At, DateTime Since, DateTime ExpiresAt)
 {
     public const int MaxChecks = 100;
     public const int MaxSources = 16;
 
+    /// <summary>Older news says little of a device's health.</summary>
+    public static readonly TimeSpan MaxValidity = TimeSpan.FromDays(30);
+
     /// <summary>Files a report with its endpoint, which is made if it is unknown. That does not enrol it.</summary>
-    public static Endpoint File(MacAddress mac, string source, IReadOnlyDictionary<string, bool> checks, TimeSpan validFor, ConfigEdit edit)
+    public static Endpoint File(
+        MacAddress mac, string source, IReadOnlyDictionary<string, bool> checks, TimeSpan validFor, ConfigEdit edit)
     {
         var (now, endpoint) = (edit.Now, edit.Config.FindEndpoint(mac) ?? new() { Mac = mac, Seen = true });
         var findings = endpoint.Findings ?? new();

@@ -33,10 +33,13 @@ public sealed record PostureState(PostureStatus Status, IReadOnlyList<string> Fa
             .ToList();
         return new(
             failing.Exists(check => check.Deadline <= now) ? PostureStatus.NonCompliant : PostureStatus.Compliant,
-            [.. failing.Select(check => check.Name).Distinct()],
-            reports.Select(report => (DateTime?)report.ExpiresAt).Concat(failing.Select(check => check.Deadline)).Where(at => at > now).Min());
+            [.. failing.Select(check => check.Name).Distinct(StringComparer.OrdinalIgnoreCase)],
+            reports.Select(report => (DateTime?)report.ExpiresAt).Concat(failing.Select(check => check.Deadline))
+                .Where(at => at > now).Min());
 
         DateTime? FailingSince(string name) =>
-            results.Find(check => PostureReport.Same(check.Name, name)) is { } found ? found.FailingSince : reports.Min(report => report.Since);
+            results.Find(check => PostureReport.Same(check.Name, name)) is { } found
+                ? found.FailingSince
+                : reports.Min(report => report.Since);
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Limen.Core.Attempts;
 using Limen.Core.Configuration;
 using Limen.Core.Identities;
@@ -24,12 +25,19 @@ public sealed class Reauthorizer(
 
     private static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
 
+    /// <summary>How long a CoA is not repeated for the same login and the same result.</summary>
+    private static readonly TimeSpan Memory = 10 * Window;
+
     /// <summary>A login that was decided just before a change may be recorded just after it, so each is looked at twice.</summary>
     private static readonly TimeSpan SecondLook = TimeSpan.FromSeconds(1);
 
     private readonly Lock _gate = new();
+    private readonly Lock _updating = new();
     private readonly Dictionary<MacAddress, (DateTime At, bool LookAgain)> _due = [];
     private readonly Dictionary<MacAddress, Sent> _sent = [];
+
+    /// <summary>A login does not record whether its endpoint was suspected, so such a change is remembered here for a while.</summary>
+    private readonly ConcurrentDictionary<MacAddress, DateTime> _suspicionChanged = [];
     private volatile bool _everyone = true;
     private int _inFlight;
     private long _asked;
@@ -43,10 +51,17 @@ public sealed class Reauthorizer(
         {
             if (change.Entity is Endpoint endpoint && Differs(change.Before as Endpoint, change.After as Endpoint))
             {
+                if ((change.Before as Endpoint)?.Findings?.Spoofing != (change.After as Endpoint)?.Findings?.Spoofing)
+                {
+                    _suspicionChanged[endpoint.Mac] = Now;
+                }
+
                 Schedule(endpoint.Mac, Now, lookAgain: true);
             }
-
-            _everyone |= change.Entity is PostureRequirement or EndpointProfile or LogicalProfile;
+            else if (change.Entity is PostureRequirement or EndpointProfile or LogicalProfile or EndpointGroup)
+            {
+                _everyone = true;
+            }
         }
     }
 
@@ -60,6 +75,9 @@ public sealed class Reauthorizer(
         }
     }
 
+    /// <summary>Makes the endpoint's session show its present state at once. Any CoA follows with the next round of work.</summary>
+    public void CatchUp(MacAddress mac) => Update(mac);
+
     /// <summary>Does what is due. For one caller at a time.</summary>
     public async Task WorkAsync()
     {
@@ -70,17 +88,33 @@ public sealed class Reauthorizer(
             ScheduleEveryone(now);
         }
 
-        foreach (var (mac, lookAgain) in TakeDue(now))
+        var due = TakeDue(now);
+        foreach (var (index, (mac, lookAgain)) in due.Index())
         {
             if (lookAgain)
             {
                 Schedule(mac, now + SecondLook, lookAgain: false);
             }
 
-            await ReconcileAsync(mac, now);
+            try
+            {
+                await ReconcileAsync(mac, now);
+            }
+            catch
+            {
+                // Nothing is dropped, and one that keeps failing does not hold up the others.
+                Schedule(mac, now + Window, lookAgain: false);
+                due[(index + 1)..].ForEach(rest => Schedule(rest.Mac, now, rest.LookAgain));
+                throw;
+            }
         }
 
-        foreach (var (mac, _) in _sent.Where(sent => now - sent.Value.WindowStart > 10 * Window))
+        foreach (var old in _suspicionChanged.Where(entry => now - entry.Value > Memory))
+        {
+            _suspicionChanged.TryRemove(old);
+        }
+
+        foreach (var (mac, _) in _sent.Where(sent => now - sent.Value.WindowStart > Memory))
         {
             _sent.Remove(mac);
         }
@@ -98,6 +132,10 @@ public sealed class Reauthorizer(
     private static SessionState StateOf(Endpoint? endpoint, ConfigSnapshot snapshot, PostureState posture) =>
         new(endpoint?.ProfileId is { } id ? snapshot.All<EndpointProfile>().Find(id)?.Name : null, posture.Status);
 
+    private static bool HasMoved(Session session) =>
+        session.Login is { Verdict: var verdict } && session.State != new SessionState(verdict.EndpointProfile, verdict.Posture);
+
+    // A session that has moved may still be owed a CoA that a restart interrupted.
     private void ScheduleEveryone(DateTime now)
     {
         var snapshot = config.Current;
@@ -112,7 +150,7 @@ public sealed class Reauthorizer(
         foreach (var session in sessions.Live())
         {
             if (session.Connection.Mac is { } mac && snapshot.FindEndpoint(mac) is var endpoint
-                && session.State != StateOf(endpoint, snapshot, PostureState.Of(endpoint, snapshot, now)))
+                && (HasMoved(session) || session.State != StateOf(endpoint, snapshot, PostureState.Of(endpoint, snapshot, now))))
             {
                 Schedule(mac, now, lookAgain: false);
             }
@@ -123,7 +161,9 @@ public sealed class Reauthorizer(
     {
         lock (_gate)
         {
-            _due[mac] = _due.TryGetValue(mac, out var known) && known.At <= at ? (known.At, known.LookAgain || (lookAgain && at <= Now)) : (at, lookAgain);
+            _due[mac] = _due.TryGetValue(mac, out var known) && known.At <= at
+                ? (known.At, known.LookAgain || (lookAgain && at <= Now))
+                : (at, lookAgain);
         }
     }
 
@@ -137,30 +177,42 @@ public sealed class Reauthorizer(
         }
     }
 
+    // The configuration is read inside the lock, so that an older state is never recorded after a newer one.
+    private (ConfigSnapshot Config, Session? Session) Update(MacAddress mac)
+    {
+        lock (_updating)
+        {
+            var snapshot = config.Current;
+            var endpoint = snapshot.FindEndpoint(mac);
+            var posture = PostureState.Of(endpoint, snapshot, Now);
+            if (posture.Until is { } until)
+            {
+                Schedule(mac, until, lookAgain: true);
+            }
+
+            var (session, state) = (sessions.FindLive(LookupKey.Station(mac)), StateOf(endpoint, snapshot, posture));
+            if (session is not null && session.State != state)
+            {
+                sessions.Record(new EndpointChanged(mac, state));
+                session = session with { State = state };
+            }
+
+            return (snapshot, session);
+        }
+    }
+
+    // A report that only renews a status must not carry some unrelated edit of the policy to the session.
     private async Task ReconcileAsync(MacAddress mac, DateTime now)
     {
-        var snapshot = config.Current;
-        var endpoint = snapshot.FindEndpoint(mac);
-        var posture = PostureState.Of(endpoint, snapshot, now);
-        if (posture.Until is { } until)
-        {
-            Schedule(mac, until, lookAgain: true);
-        }
-
-        if (sessions.FindLive(LookupKey.Station(mac)) is not { } session)
+        var (snapshot, session) = Update(mac);
+        if (session?.Login is not { } summary || !(HasMoved(session) || _suspicionChanged.ContainsKey(mac)))
         {
             return;
         }
 
-        var state = StateOf(endpoint, snapshot, posture);
-        if (session.State != state)
-        {
-            sessions.Record(new EndpointChanged(mac, state));
-        }
-
-        if (session.Login is { } summary && await queries.InFullAsync(summary) is var login
-            && (login.Request.IsEmpty ? null : Replay.Decide(snapshot, login, time.GetLocalNow(), time.GetLocalNow()).Verdict) is var verdict
-            && verdict?.GivesTheSameAs(login.Verdict) != true)
+        var (login, clock) = (await queries.InFullAsync(summary), time.GetLocalNow());
+        var verdict = login.Request.IsEmpty ? null : Replay.Decide(snapshot, login, clock, clock).Verdict;
+        if (verdict?.GivesTheSameAs(login.Verdict) != true)
         {
             Ask(mac, session, verdict, now);
         }
@@ -188,7 +240,8 @@ public sealed class Reauthorizer(
         _sent[mac] = new(session.Login!.Id, expected, start, count + 1);
         _asked++;
         Interlocked.Increment(ref _inFlight);
-        _ = coa.SendAsync(session, CoaAction.Reauthenticate).ContinueWith(_ => Interlocked.Decrement(ref _inFlight), TaskScheduler.Default);
+        _ = coa.SendAsync(session, CoaAction.Reauthenticate)
+            .ContinueWith(_ => Interlocked.Decrement(ref _inFlight), TaskScheduler.Default);
     }
 
     private sealed record Sent(long LoginId, Verdict? Expected, DateTime WindowStart, int Count);

@@ -58,6 +58,7 @@ internal static class CommandLine
         UserCommands.Create(),
         DirectoryCommands.Create(),
         AdminCommands.Create(),
+        TokenCommands.Create(),
         TransferCommands.Import(),
         TransferCommands.Export(),
         ConfigCommands.Create(),

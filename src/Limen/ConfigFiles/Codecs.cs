@@ -7,6 +7,7 @@ using Limen.Core.Configuration;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
 using Limen.Text;
 
 namespace Limen.ConfigFiles;
@@ -25,6 +26,8 @@ internal static class Codecs
             ? $"{item.Dictionary}:{item.Name} = {item.Value}"
             : $"{item.Dictionary}:{item.Name} from {item.ValueDictionary}:{item.Value}"),
         [typeof(Condition)] = new ConditionLine(),
+        [typeof(TimeSpan)] = new Word<TimeSpan>(text => text is "0" or "0s" ? TimeSpan.Zero : Values.Duration(text), Duration),
+        [typeof(ProfileCheck)] = new ProfileCheckCodec(),
         [typeof(Secret)] = new SecretVariable(),
     };
 
@@ -33,6 +36,7 @@ internal static class Codecs
     {
         _ when Nullable.GetUnderlyingType(type) is { } inner => For(inner, target),
         _ when ByType.TryGetValue(type, out var codec) => codec,
+        _ when type == typeof(Guid) && target == typeof(Entity) => new SubjectCodec(),
         _ when type == typeof(Guid) && target is not null => new Reference(target),
         { IsEnum: true } => Choice(type),
         { IsGenericType: true, GenericTypeArguments: [var item] } when type.GetGenericTypeDefinition() == typeof(ValueList<>) =>
@@ -44,6 +48,14 @@ internal static class Codecs
     private static int Number(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number)
         ? number
         : throw Values.Refuse(text, "is not a whole number");
+
+    private static string Duration(TimeSpan span) => span switch
+    {
+        { Seconds: not 0 } => $"{(long)span.TotalSeconds}s",
+        { Minutes: not 0 } => $"{(long)span.TotalMinutes}m",
+        { Hours: not 0 } => $"{(long)span.TotalHours}h",
+        _ => $"{span.Days}d",
+    };
 
     private static Word<Enum> Choice(Type type)
     {

@@ -2,6 +2,8 @@ using Limen.Core.Configuration;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
+using Limen.Core.Posture;
+using Limen.Core.Profiling;
 
 namespace Limen.ConfigFiles;
 
@@ -29,6 +31,9 @@ internal static class Sections
         new DirectorySection(),
         new("securityGroups", new SecurityGroup()),
         new("ancPolicies", new AncPolicy()),
+        new("postureRequirements", new PostureRequirement(), ("appliesTo", typeof(Entity))),
+        new("logicalProfiles", new LogicalProfile(), ("profiles", typeof(EndpointProfile))),
+        new ProfileSection { Synonyms = [("parentId", "parent")] },
         new("userGroups", new UserGroup()),
         new("endpointGroups", new EndpointGroup(), ("parent", typeof(EndpointGroup))) { Synonyms = [("parentId", "parent")] },
         new DeviceGroupSection(),
@@ -43,6 +48,7 @@ internal static class Sections
         new(new AuthorizationRule(), ("profiles", typeof(AuthorizationProfile)), ("securityGroup", typeof(SecurityGroup))),
         new(new Vlan("")) { ShortForm = "name" },
         new(new Redirect("")) { ShortForm = "url" },
+        ProfileCheckCodec.Shape,
     ];
 
     private sealed class PolicySetSection()
@@ -86,6 +92,12 @@ internal static class Sections
                 reading.Edit.Put(present with { Rules = rules });
             }
         }
+    }
+
+    /// <summary>An export leaves out the library's profiles that nobody has edited, which would drown the rest.</summary>
+    private sealed class ProfileSection() : Section("profiles", new EndpointProfile(), ("parent", typeof(EndpointProfile)))
+    {
+        protected override IEnumerable<Entity> InOrder(ConfigSnapshot config) => base.InOrder(config).Except(BuiltIns.All);
     }
 
     private sealed class DirectorySection() : Section("directories", new LdapDirectory())

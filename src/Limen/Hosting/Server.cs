@@ -190,6 +190,7 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IMacVendors>(_vendors!)
         .AddSingleton<IStatusSource>(_profiler!)
         .AddSingleton<IStatusSource>(_reauthorizer!)
+        .AddSingleton(_reauthorizer!)
         .AddSingleton(_logs)
         .AddSingleton(_time)
         .AddSingleton(Node)

@@ -75,6 +75,17 @@ securityGroups:
   - {name: Lab, value: 100}
 ancPolicies:
   - {name: Bounce, actions: [portBounce, quarantine]}
+postureRequirements:
+  - {name: Healthy, appliesTo: [group/Things, profile/Things, logicalProfile/Things, Kiosk], checks: [patched], grace: 36h}
+logicalProfiles:
+  - {name: Things, profiles: [Kiosk], classes: [Sensor]}
+profiles:
+  - name: Kiosk
+    parent: Things
+    minimumCertainty: 20
+    checks:
+      - {clue: host-name, operator: startsWith, values: [kiosk-, till-], certainty: 20}
+  - {name: Things, class: Sensor, generic: true}
 userGroups:
   - {name: Staff, description: Everyone on the payroll}
 endpointGroups:

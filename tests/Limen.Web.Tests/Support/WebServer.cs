@@ -53,6 +53,7 @@ public sealed class WebServer : ICoaSender, IDirectoryClient, IStatusSource, IAs
             .AddSingleton<IAuditLog>(Config.Audit)
             .AddSingleton(Tracker)
             .AddSingleton(Policy)
+            .AddSingleton<Reauthorizer>()
             .AddSingleton(journal is null ? _store.Queries : new(Tracker, journal, Time))
             .AddSingleton<ICoaSender>(this)
             .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
