@@ -32,11 +32,16 @@ public sealed class Campus(int population)
     }
 
     /// <summary>The next sessions, each a MAB request and then an Accounting-Start.</summary>
-    public Workload Connect(int count)
+    public Workload Connect(int count) => Next(count, (session, id) => [Mab(session, id), AccountingStart(session, id)]);
+
+    /// <summary>The next sessions, each a MAB request alone.</summary>
+    public Workload LogIn(int count) => Next(count, (session, id) => [Mab(session, id)]);
+
+    private Workload Next(int count, Func<int, byte, RadiusPacket[]> requests)
     {
         var first = _sessions;
         _sessions += count;
-        return new(count, Secret, (i, identifier) => [Mab(first + i, identifier), AccountingStart(first + i, identifier)]);
+        return new(count, Secret, (i, identifier) => requests(first + i, identifier));
     }
 
     private static string Mac(int endpoint) => $"02{endpoint:x10}";
