@@ -41,7 +41,8 @@ internal sealed class Responder(
             connection = WithAuditId(connection, serial);
             AddUserName(reply, exchange, decision);
             reply.AddText(AttributeType.Class, $"CACS:{connection.AuditSessionId}:{Attempt.AcsSessionId(nodeName, serial)}");
-            remark = ReplyAttributes.Write(reply, decision, VendorProfile.All[exchange.Device.Vendor], connection);
+            var isEap = exchange.Packet.Attributes.Contains(AttributeType.EapMessage);
+            remark = ReplyAttributes.Write(reply, decision, VendorProfile.All[exchange.Device.Vendor], connection, isEap);
             if (remark is not null || decision.Verdict.Dacl is not null)
             {
                 trail.Add(remark is null ? Step.DaclAdded : Step.ResultLeftOut);

@@ -12,16 +12,18 @@ internal sealed class ReplyAttributes
     private const uint TunnelTypeVlan = 13;
     private const uint TunnelMedium802 = 6;
 
-    private static readonly ConditionalWeakTable<Grant, Dictionary<(VendorProfile, bool), ReplyAttributes>> Known = [];
+    private static readonly ConditionalWeakTable<Grant, Dictionary<Form, ReplyAttributes>> Known = [];
 
     private readonly VendorProfile _vendor;
     private readonly AttributeWriter _fixed = new();
     private readonly List<string> _unsupported = [];
     private readonly string? _redirectUrl;
+    private readonly bool _isEap;
 
-    private ReplyAttributes(Grant grant, VendorProfile vendor, bool isWireless)
+    private ReplyAttributes(Grant grant, Form form)
     {
-        _vendor = vendor;
+        var (vendor, isWireless, _) = form;
+        (_vendor, _isEap) = (vendor, form.IsEap);
         var result = grant.Result;
         if (result.Voice && vendor.Results.ContainsKey("voiceVlan") && result.Vlan is not null)
         {
@@ -42,22 +44,23 @@ internal sealed class ReplyAttributes
         Add(_fixed, "securityGroup", grant.SecurityGroup is { } tag ? $"{tag.Value:x4}-{tag.Generation % 256:x2}" : null);
         _redirectUrl = Supports("redirectUrl", result.Redirect?.Url) ? result.Redirect?.Url : null;
         AddTimers(result);
-        foreach (var item in result.Items.Where(item => item.ValueDictionary is null))
+        foreach (var item in result.Items.Where(item => item.ValueDictionary is null && Suits(item)))
         {
             _fixed.TryAdd(item.Name, item.Value, out _);
         }
     }
 
     /// <summary>Adds the decision's results to an Access-Accept. Returns a remark on those that could not be sent, if any.</summary>
-    public static string? Write(PacketBuilder reply, Decision decision, VendorProfile vendor, Connection connection)
+    public static string? Write(PacketBuilder reply, Decision decision, VendorProfile vendor, Connection connection, bool isEap)
     {
+        var form = new Form(vendor, connection.IsWireless, isEap);
         var (grant, forms) = (decision.Grant!, Known.GetOrCreateValue(decision.Grant!));
         ReplyAttributes? attributes;
         lock (forms)
         {
-            if (!forms.TryGetValue((vendor, connection.IsWireless), out attributes))
+            if (!forms.TryGetValue(form, out attributes))
             {
-                forms[(vendor, connection.IsWireless)] = attributes = new(grant, vendor, connection.IsWireless);
+                forms[form] = attributes = new(grant, form);
             }
         }
 
@@ -77,11 +80,14 @@ internal sealed class ReplyAttributes
         var remark = _unsupported.Count == 0 ? null : $"not sent, since the device's vendor profile lacks it: {string.Join(", ", _unsupported)}";
         foreach (var item in decision.ComputedItems.Span)
         {
-            remark = reply.TryAdd(item.Name, item.Value, out var error) ? remark : $"not sent: {error}";
+            remark = !Suits(item) || reply.TryAdd(item.Name, item.Value, out var error) ? remark : $"not sent: {error}";
         }
 
         return remark;
     }
+
+    // RFC 3579, 2.6.5.
+    private bool Suits(ReplyItem item) => !_isEap || !item.Name.Equals("Reply-Message", StringComparison.OrdinalIgnoreCase);
 
     private void AddVlan(Vlan? vlan)
     {
@@ -133,4 +139,6 @@ internal sealed class ReplyAttributes
             writer.AddText(definition.Vendor, definition.Type, text);
         }
     }
+
+    private readonly record struct Form(VendorProfile Vendor, bool IsWireless, bool IsEap);
 }

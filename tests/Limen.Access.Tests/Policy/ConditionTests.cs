@@ -96,11 +96,13 @@ public class ConditionTests
     public void A_long_list_decides_as_trying_each_rule_would_and_a_rule_called_shadowed_never_decides(int seed)
     {
         string[] names = ["NAS-Port", "Framed-MTU", "Port-Limit"];
+        string[] operators = ["equals", "equals", "equals", "equals", "equals", "startsWith", "macEquals"];
         var random = new Random(seed);
         Condition[] conditions = [.. Enumerable.Range(0, 150).Select(_ => new AllOf([Leaf(false), Make(0), Make(1)]))];
+        conditions[^1] = new AllOf([Make(0), conditions[7]]);
         Assert.Empty(_site.TryRules(conditions));
         var shadowed = ShadowedRules.In(_site.Config).Select(warning => warning.Field.Split('/')[1]).ToList();
-        Assert.NotEmpty(shadowed);
+        Assert.Contains("149", shadowed);
         for (var i = 0; i < 1000; i++)
         {
             var values = names.ToDictionary(name => name, _ => $"{random.Next(9)}");
@@ -110,7 +112,9 @@ public class ConditionTests
             Assert.DoesNotContain(rule, shadowed);
         }
 
-        Condition Leaf(bool negate) => Test($"Radius:{names[random.Next(3)]}|equals|{random.Next(8)}") with { Negate = negate };
+        // On single digits these operators all mean the same, but they are indexed differently.
+        Condition Leaf(bool negate) =>
+            Test($"Radius:{names[random.Next(3)]}|{random.GetItems(operators, 1)[0]}|{random.Next(8)}") with { Negate = negate };
 
         Condition Make(int depth) => random.Next(depth < 2 ? 5 : 3) switch
         {

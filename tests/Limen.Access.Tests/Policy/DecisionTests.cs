@@ -99,9 +99,10 @@ public class DecisionTests
         Assert.Empty(_site.TryRules([new AuthorizationRule { Name = "0", Condition = new TimeCondition(), ProfileIds = [profile.Id], SecurityGroupId = tag }]));
 
         var reply = PacketBuilder.Request(RadiusCode.AccountingRequest, 1, new("secret"));
-        var remark = ReplyAttributes.Write(reply, _site.Decide(Mab()), VendorProfile.All[vendor], Mab().Connection);
+        var remark = ReplyAttributes.Write(reply, _site.Decide(Mab()), VendorProfile.All[vendor], Mab().Connection, isEap: vendor == "hostapd");
         string[] vlan = vendor == "juniper" ? [] : ["Tunnel-Type=VLAN", "Tunnel-Medium-Type=802", "Tunnel-Private-Group-ID=20"];
-        string[] common = ["Session-Timeout=3600", "Termination-Action=RADIUS-Request", "Reply-Message=Hello", $"Callback-ID={Mac}"];
+        string[] common = ["Session-Timeout=3600", "Termination-Action=RADIUS-Request", $"Callback-ID={Mac}"];
+        common = vendor == "hostapd" ? common : [.. common, "Reply-Message=Hello"];
         Assert.Equal(
             vlan.Concat(common).Concat(own).Order(),
             new AttributeDecoder().Describe(reply.Written.ToArray()).Select(attribute => $"{attribute.Name}={attribute.Value}").Order());

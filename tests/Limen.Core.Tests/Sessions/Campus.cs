@@ -44,7 +44,7 @@ internal sealed class Campus : IJournal
     public void Wait(double seconds) => Time.Advance(TimeSpan.FromSeconds(seconds));
 
     public void Login(Connection at, string user = "user1", Outcome outcome = Outcome.Accepted) =>
-        Tracker.Record(new() { Connection = at, UserName = user, Verdict = new() { Outcome = outcome } });
+        Tracker.Record(new Attempt { Connection = at, UserName = user, Verdict = new() { Outcome = outcome } });
 
     public void Send(AccountingRecord record) => Assert.True(Tracker.TryRecord(record, () => { }));
 

@@ -2,12 +2,12 @@ using Limen.Core.Configuration;
 
 namespace Limen.Core.Policy;
 
-/// <summary>A value that an attribute must have for a condition to hold.</summary>
-internal readonly record struct Requirement(int Slot, string Value);
+/// <summary>What one of an attribute's values must do for a condition to hold: equal a text, or else pass a test.</summary>
+internal readonly record struct Requirement(int Slot, string? Value, Predicate<string>? Passes = null);
 
 /// <summary>A condition as a function.</summary>
 /// <param name="Holds">The function.</param>
-/// <param name="Requirements">Equalities of which every one is necessary, so that an index can pass over the rule.</param>
+/// <param name="Requirements">Tests of which every one is necessary, so that an index can pass over the rule.</param>
 /// <param name="ConcernsQuarantine">Whether it asks about the endpoint's ANC policy.</param>
 internal sealed record CompiledTest(Predicate<Facts> Holds, Requirement[] Requirements, bool ConcernsQuarantine = false);
 
@@ -72,12 +72,17 @@ internal sealed class ConditionCompiler(ConfigSnapshot config)
         {
             var passes = attribute.Test(comparison, condition.Value);
             var isExact = comparison.IsEquality && attribute.Kind != ValueKind.Address;
-            test = new(
-                facts => Array.Exists(facts[slot], passes), isExact ? [new(slot, attribute.Spell(condition.Value))] : [], concernsQuarantine);
+            var read = comparison.IgnoresSeparators ? SlotOf(DigitsOf(attribute, slot)) : slot;
+            Requirement requirement = isExact ? new(read, attribute.Spell(condition.Value)) : new(read, null, passes);
+            test = new(facts => Array.Exists(facts[read], passes), [requirement], concernsQuarantine);
         }
 
         return comparison.IsNegative ? Not(test) : test;
     }
+
+    /// <summary>The attribute without separators, so that they are taken out once and not for each rule.</summary>
+    private static PolicyAttribute DigitsOf(PolicyAttribute attribute, int slot) =>
+        new(attribute.Dictionary, $"{attribute.Name} (digits)", "", facts => Array.ConvertAll(facts[slot], Operators.Digits));
 
     private static bool Passes(string[] values, Comparison comparison, string other)
     {

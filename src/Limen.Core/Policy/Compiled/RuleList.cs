@@ -16,7 +16,7 @@ internal sealed class RuleList<T>
 
     private readonly Entry<T>[] _entries;
     private readonly ulong[] _alwaysTried;
-    private readonly (int Slot, Dictionary<string, int[]> Positions)[] _index;
+    private readonly SlotIndex[] _index;
 
     public RuleList(IEnumerable<Entry<T>> entries)
     {
@@ -33,28 +33,22 @@ internal sealed class RuleList<T>
             }
             else
             {
-                filed.Add((needed.MinBy(requirement => frequency[requirement]), position));
+                filed.Add((needed.MinBy(requirement => (frequency[requirement], requirement.Value is null)), position));
             }
         }
 
-        var noCase = StringComparer.OrdinalIgnoreCase;
-        _index =
-        [
-            .. filed.GroupBy(rule => rule.Key.Slot).Select(slot => (
-                slot.Key,
-                slot.GroupBy(rule => rule.Key.Value, rule => rule.Position, noCase).ToDictionary(v => v.Key, v => v.ToArray(), noCase))),
-        ];
+        _index = [.. filed.GroupBy(rule => rule.Key.Slot, (slot, rules) => new SlotIndex(slot, [.. rules]))];
     }
 
     public Entry<T>? FirstMatch(Facts facts)
     {
         Span<ulong> candidates = stackalloc ulong[_alwaysTried.Length];
         _alwaysTried.CopyTo(candidates);
-        foreach (var (slot, positions) in _index)
+        foreach (var index in _index)
         {
-            foreach (var value in facts[slot])
+            foreach (var value in facts[index.Slot])
             {
-                foreach (var position in positions.GetValueOrDefault(value) ?? [])
+                foreach (var position in index.Candidates(value))
                 {
                     Mark(candidates, position);
                 }
@@ -84,4 +78,48 @@ internal sealed class RuleList<T>
     }
 
     private static void Mark(Span<ulong> bits, int position) => bits[position / 64] |= 1UL << position;
+
+    /// <summary>The rules that are filed under one attribute.</summary>
+    private sealed class SlotIndex(int slot, (Requirement Key, int Position)[] filed)
+    {
+        private const int Remembered = 4096;
+
+        private readonly Dictionary<string, int[]> _byValue = filed.Where(rule => rule.Key.Value is not null)
+            .GroupBy(rule => rule.Key.Value!, rule => rule.Position, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(rules => rules.Key, rules => rules.ToArray(), StringComparer.OrdinalIgnoreCase);
+
+        private readonly (Requirement Key, int Position)[] _tests = Array.FindAll(filed, rule => rule.Key.Value is null);
+
+        // Port names, SSIDs and groups recur all day, so the patterns are tried once for each value. A collision only forgets.
+        private Answer?[]? _recent;
+
+        public int Slot => slot;
+
+        public int[] Candidates(string value)
+        {
+            if (_tests.Length == 0)
+            {
+                return _byValue.GetValueOrDefault(value) ?? [];
+            }
+
+            ref var recent = ref (_recent ??= new Answer?[Remembered])[value.GetHashCode(StringComparison.Ordinal) & (Remembered - 1)];
+            if (recent is { } known && known.Value == value)
+            {
+                return known.Positions;
+            }
+
+            List<int> positions = [.. _byValue.GetValueOrDefault(value) ?? []];
+            foreach (var (requirement, position) in _tests)
+            {
+                if (requirement.Passes!(value))
+                {
+                    positions.Add(position);
+                }
+            }
+
+            return (recent = new(value, [.. positions])).Positions;
+        }
+
+        private sealed record Answer(string Value, int[] Positions);
+    }
 }

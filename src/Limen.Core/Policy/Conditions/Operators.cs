@@ -11,6 +11,8 @@ namespace Limen.Core.Policy;
 internal sealed record Comparison(string Name, Func<string, Predicate<string>> Test, bool IsNegative = false)
 {
     public bool IsEquality => Name is Operators.Equal or "notEquals";
+
+    public bool IgnoresSeparators => Name.StartsWith("mac", StringComparison.Ordinal);
 }
 
 /// <summary>The operators of an <see cref="AttributeCondition"/>.</summary>
@@ -70,7 +72,8 @@ public static class Operators
 
     private static string[] Items(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    private static string Digits(string mac) => mac.Replace(":", "").Replace("-", "").Replace(".", "");
+    internal static string Digits(string mac) =>
+        mac.AsSpan().ContainsAny(':', '-', '.') ? mac.Replace(":", "").Replace("-", "").Replace(".", "") : mac;
 
     private static Regex Pattern(string pattern)
     {
