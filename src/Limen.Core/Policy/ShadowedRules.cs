@@ -56,11 +56,12 @@ public static class ShadowedRules
 
     private static bool Implies(Condition narrow, Condition wide) => (narrow, wide) switch
     {
+        _ when narrow == wide || (wide is AnyOf { Negate: false } any && any.Children.Contains(narrow)) => true,
         (AnyOf { Negate: false } any, _) => any.Children.All(child => Implies(child, wide)),
         (_, AllOf { Negate: false } all) => all.Children.All(child => Implies(narrow, child)),
-        _ => narrow == wide
-            || (narrow is AllOf { Negate: false } all && all.Children.Any(child => Implies(child, wide)))
-            || (narrow is not AllOf { Negate: false } && wide is AnyOf { Negate: false } any && any.Children.Any(child => Implies(narrow, child))),
+        (AllOf { Negate: false } all, _) => all.Children.Any(child => Implies(child, wide)),
+        (_, AnyOf { Negate: false } any) => any.Children.Any(child => Implies(narrow, child)),
+        _ => false,
     };
 
     private sealed record Item(Entity Owner, string Field, string Name, RuleState State, Condition? Condition);
