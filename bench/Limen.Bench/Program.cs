@@ -2,7 +2,15 @@ using System.CommandLine;
 using Limen.Bench;
 using Limen.Bench.Scenarios;
 
-IScenario[] scenarios = [new DurableSessions(), new ResidentMemory(), new ActiveListStreaming(), new ErsAtScale(), new LargePolicy()];
+IScenario[] scenarios =
+[
+    new DurableSessions(),
+    new ResidentMemory(),
+    new ActiveListStreaming(),
+    new ErsAtScale(),
+    new LargePolicy(),
+    new SensorAccounting(),
+];
 
 var names = new Argument<string[]>("NAME") { Description = "The benchmarks to run; all of them if none is named." };
 names.AcceptOnlyFromAmong([.. scenarios.Select(scenario => scenario.Name)]);

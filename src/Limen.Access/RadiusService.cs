@@ -8,6 +8,7 @@ using Limen.Core;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
 using Limen.Core.Sessions;
 using Limen.Radius;
 using Microsoft.Extensions.Logging;
@@ -25,14 +26,15 @@ public sealed class RadiusService : IStatusSource, IDisposable
     /// <summary>Opens the ports. Nothing is read from them before <see cref="Start"/>.</summary>
     /// <exception cref="OperatorException">A port that is not optional cannot be had.</exception>
     public RadiusService(
-        AccessOptions options, IConfigStore config, PolicyEngine policy, SessionTracker sessions, TimeProvider time, ILogger log)
+        AccessOptions options, IConfigStore config, PolicyEngine policy, SessionTracker sessions, Profiler profiler,
+        Reauthorizer reauthorizer, TimeProvider time, ILogger log)
     {
         var drops = new DropReporter(sessions, _counters, time, log);
-        var responder = new Responder(options.NodeName, sessions, drops, _counters, time, log);
+        var responder = new Responder(options.NodeName, sessions, profiler, drops, _counters, time, log);
         var certificates = options.Certificates ?? throw new ArgumentException("EAP needs a certificate.", nameof(options));
         _eap = new(certificates, config, policy, sessions, responder, drops, time);
         var logins = new LoginHandler(options, policy, responder, _eap, new(sessions, drops), drops);
-        var accounting = new AccountingHandler(sessions, drops, _counters);
+        var accounting = new AccountingHandler(sessions, profiler, reauthorizer, drops, _counters);
         var flag = "--auth-port";
         try
         {

@@ -1,12 +1,16 @@
 using Limen.Access.Intake;
+using Limen.Access.Probes;
 using Limen.Core.Attempts;
+using Limen.Core.Profiling;
 using Limen.Core.Sessions;
 using Limen.Radius;
 
 namespace Limen.Access.Accounting;
 
 /// <summary>Takes Accounting-Requests, and acknowledges each once it is durable and never before (RFC 2866, 4.1).</summary>
-internal sealed class AccountingHandler(SessionTracker sessions, DropReporter drops, AccessCounters counters) : IExchangeHandler
+internal sealed class AccountingHandler(
+    SessionTracker sessions, Profiler profiler, Reauthorizer reauthorizer, DropReporter drops, AccessCounters counters)
+    : IExchangeHandler
 {
     /// <summary>Ten years. Devices whose clock was stepped report negative times, which arrive as numbers near 2^32.</summary>
     private const uint MaxSessionTime = 10 * 365 * 86400;
@@ -38,7 +42,7 @@ internal sealed class AccountingHandler(SessionTracker sessions, DropReporter dr
         }
 
         // The reply holds only the request's own Proxy-State, so it fits.
-        var (request, reply) = (exchange.Request, exchange.StartReply(RadiusCode.AccountingResponse).Build());
+        var (request, packet, reply) = (exchange.Request, exchange.Packet, exchange.StartReply(RadiusCode.AccountingResponse).Build());
         var isTaken = sessions.TryRecord(record, () =>
         {
             counters.Count(Tally.Accounted);
@@ -48,6 +52,11 @@ internal sealed class AccountingHandler(SessionTracker sessions, DropReporter dr
         {
             counters.Count(Tally.StorageFailing);
             request.Drop();
+        }
+        else if (record.Connection.Mac is { } mac)
+        {
+            SensorProbe.Offer(profiler, mac, packet);
+            reauthorizer.Notice(mac);
         }
     }
 

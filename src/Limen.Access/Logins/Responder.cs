@@ -1,7 +1,9 @@
 using Limen.Access.Intake;
+using Limen.Access.Probes;
 using Limen.Access.Vendors;
 using Limen.Core.Attempts;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
 using Limen.Core.Sessions;
 using Limen.Radius;
 using Microsoft.Extensions.Logging;
@@ -16,7 +18,8 @@ internal interface IReplyCompleter
 
 /// <summary>Ends a login: builds the Accept or Reject, records the attempt, and only then lets the reply leave.</summary>
 internal sealed class Responder(
-    string nodeName, SessionTracker sessions, DropReporter drops, AccessCounters counters, TimeProvider time, ILogger log)
+    string nodeName, SessionTracker sessions, Profiler profiler, DropReporter drops, AccessCounters counters, TimeProvider time,
+    ILogger log)
 {
     private long _serial = time.GetUtcNow().ToUnixTimeSeconds() << 32;
 
@@ -79,6 +82,7 @@ internal sealed class Responder(
         else
         {
             counters.Count(accepted ? Tally.Accepted : Tally.Rejected);
+            LoginProbe.Offer(profiler, connection, exchange.Packet, decision.UserName);
             exchange.Request.Reply(reply.Build());
         }
     }

@@ -63,7 +63,13 @@ public sealed record Endpoint : Entity
     // Adding an endpoint that was seen before enrols that one, and so does assigning it to a group or a profile.
     internal override Entity Stamp(Entity? before, ConfigEdit edit) =>
         before is null && !Seen && edit.Config.FindEndpoint(Mac) is { Seen: true } seen
-            ? this with { Id = seen.Id, Findings = seen.Findings, ProfileId = ProfileId ?? seen.ProfileId }
+            ? this with
+            {
+                Id = seen.Id,
+                Findings = seen.Findings,
+                ProfileId = StaticProfile ? ProfileId : ProfileId ?? seen.ProfileId,
+                GroupId = StaticGroup || GroupId != EndpointGroup.UnknownId ? GroupId : seen.GroupId,
+            }
         : Seen && (StaticGroup || StaticProfile) ? this with { Seen = false }
         : this;
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Limen.Core.Audit;
+using Limen.Core.Collections;
 using Limen.Core.Configuration;
 using Limen.Core.Identities;
 using Limen.Core.Operations;
@@ -18,7 +19,8 @@ public sealed record ProfilerLimits
 /// Turns what the probes observe into changes of endpoints. A probe only queues; <see cref="WorkAsync"/> stores many
 /// observations in one change. Devices repeat the same clues all day, and those are passed over before they are even parsed.
 /// </summary>
-public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerLimits limits, TimeProvider time) : IStatusSource
+public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerLimits limits, TimeProvider time)
+    : IStatusSource
 {
     /// <summary>What overflows is not remembered as observed, so it counts when the device next repeats it.</summary>
     private const int MaxQueued = 50_000;
@@ -30,9 +32,11 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
 
     private static readonly TimeSpan PurgeInterval = TimeSpan.FromMinutes(10);
 
+    private static readonly Probe[] Probes = Enum.GetValues<Probe>();
+
     private readonly ConcurrentQueue<Observation> _queue = new();
     private readonly int[] _recent = new int[RecentSlots];
-    private readonly long[] _observed = new long[Enum.GetValues<Probe>().Length];
+    private readonly long[] _observed = new long[Probes.Length];
     private Table<EndpointProfile>? _classifiedBy;
     private DateTime _nextPurge;
     private int _queued;
@@ -47,11 +51,12 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
     /// <param name="digest">A hash of the bytes that the clues come from.</param>
     /// <param name="packet">Passed to <paramref name="read"/>.</param>
     /// <param name="read">Parses the clues. It is called only if the digest differs from this endpoint's last.</param>
-    public void Offer<T>(MacAddress mac, Probe source, int digest, T packet, Func<T, Collections.ValueList<Collections.NamedValue>> read)
+    public void Offer<T>(MacAddress mac, Probe source, int digest, T packet, Func<T, ValueList<NamedValue>> read)
     {
-        // The endpoint's id and the day are part of it, so that a deleted endpoint is learnt anew and LastSeen keeps up.
-        ref var last = ref _recent[HashCode.Combine(mac, source) & (RecentSlots - 1)];
-        var mark = HashCode.Combine(mac, digest, config.Current.FindEndpoint(mac)?.Id, Now.Date);
+        // The day is part of it so that LastSeen keeps up. Each MAC's day begins at its own time, which spreads those writes.
+        ref var last = ref Recent(mac, source);
+        var day = (Now.Ticks + ((uint)HashCode.Combine(mac) % 86_400 * TimeSpan.TicksPerSecond)) / TimeSpan.TicksPerDay;
+        var mark = HashCode.Combine(mac, digest, day) | 1;
         if (last == mark)
         {
             return;
@@ -69,6 +74,30 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
         Interlocked.Increment(ref _observed[(int)source]);
     }
 
+    /// <summary>Takes note of a change of the configuration, after which a repeated packet may be news again.</summary>
+    public void Notice(IReadOnlyList<Change> changes)
+    {
+        if (changes.Any(change => change.Entity is EndpointProfile))
+        {
+            Array.Clear(_recent);
+        }
+
+        foreach (var change in changes)
+        {
+            var after = change.After as Endpoint;
+            if (change.Before is Endpoint before && (after is null || HasLost(before, after)))
+            {
+                Array.ForEach(Probes, probe => Recent(before.Mac, probe) = 0);
+            }
+            else if (after?.Findings is { } findings && (change.Before as Endpoint)?.Findings is null
+                && !findings.Clues.Any(clue => clue.Source == Probe.Radius))
+            {
+                // What its logins show was not worth storing until now.
+                Recent(after.Mac, Probe.Radius) = 0;
+            }
+        }
+    }
+
     /// <summary>Stores what is queued, classifies anew if the profiles changed, and purges. For one caller at a time.</summary>
     public async Task WorkAsync()
     {
@@ -81,7 +110,8 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
         if (_classifiedBy != snapshot.All<EndpointProfile>())
         {
             await ChangeAsync(
-                snapshot.All<Endpoint>().Where(known => known.Findings is not null && ProfilingRules.Classify(known, snapshot, vendors) != known),
+                snapshot.All<Endpoint>().Where(
+                    known => known.Findings is not null && ProfilingRules.Classify(known, snapshot, vendors) != known),
                 (known, edit) => edit.Put(ProfilingRules.Classify(known, edit.Config, vendors)));
             _classifiedBy = snapshot.All<EndpointProfile>();
         }
@@ -94,12 +124,20 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
 
     public IEnumerable<Metric> Metrics() =>
     [
-        .. Enum.GetValues<Probe>().Select(probe => new Metric(
-            "limen_profiler_observations_total", "Packets with news for the profiler.", MetricKind.Counter, _observed[(int)probe],
-            ("probe", probe.ToString().ToLowerInvariant()))),
+        .. Probes.Select(probe => new Metric(
+            "limen_profiler_observations_total", "Packets with news for the profiler.", MetricKind.Counter,
+            _observed[(int)probe], ("probe", probe.ToString().ToLowerInvariant()))),
         new("limen_profiler_dropped_total", "Observations that found no room.", MetricKind.Counter, _dropped),
         new("limen_profiler_queued", "Observations not yet stored.", MetricKind.Gauge, _queued),
     ];
+
+    private static bool HasLost(Endpoint before, Endpoint after) =>
+        (after.Findings?.Clues.Count ?? 0) < before.Findings?.Clues.Count
+        || (before.ProfileId is not null && after.ProfileId is null)
+        || (before.StaticProfile && !after.StaticProfile);
+
+    /// <summary>The mark of what this probe last saw of this endpoint, or of another that shares the slot; 0 for none.</summary>
+    private ref int Recent(MacAddress mac, Probe source) => ref _recent[HashCode.Combine(mac, source) & (RecentSlots - 1)];
 
     private async Task StoreBatchAsync()
     {
@@ -120,19 +158,25 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
 
         try
         {
-            await (news.Count == 0 ? Task.CompletedTask : config.ChangeAsync(Actor.Profiler, "profile", edit => news.ForEach(item =>
-            {
-                // The work was done outside the change, and is done again only if something changed meanwhile.
-                var known = edit.Config.FindEndpoint(item.Observation.Mac);
-                var isCurrent = ReferenceEquals(known, item.Known) && edit.Config.All<EndpointProfile>() == snapshot.All<EndpointProfile>()
-                    && edit.Config.All<EndpointGroup>() == snapshot.All<EndpointGroup>();
-                Put(known, isCurrent ? item.Next : ProfilingRules.Observe(known, item.Observation, edit.Config, vendors, now), edit);
-            })));
+            await (news.Count == 0 ? Task.CompletedTask : config.ChangeAsync(Actor.Profiler, "profile", Store));
         }
         catch
         {
             Array.Clear(_recent);
             throw;
+        }
+
+        // The work was done outside the change, and is done again only if something changed meanwhile.
+        void Store(ConfigEdit edit)
+        {
+            var isCurrent = edit.Config.All<EndpointProfile>() == snapshot.All<EndpointProfile>()
+                && edit.Config.All<EndpointGroup>() == snapshot.All<EndpointGroup>();
+            foreach (var (observation, known, next) in news)
+            {
+                var latest = edit.Config.FindEndpoint(observation.Mac);
+                var stands = isCurrent && ReferenceEquals(latest, known);
+                Put(latest, stands ? next : ProfilingRules.Observe(latest, observation, edit.Config, vendors, now), edit);
+            }
         }
     }
 
@@ -141,6 +185,7 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
         if (known is null && next is not null && _seen >= limits.MaxSeen)
         {
             Interlocked.Increment(ref _dropped);
+            Array.ForEach(Probes, probe => Recent(next.Mac, probe) = 0);
         }
         else if (next is { Mac.IsOneDevice: true })
         {
@@ -153,9 +198,12 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
     private async Task PurgeAsync()
     {
         var now = Now;
-        var seen = config.Current.All<Endpoint>().Where(endpoint => endpoint.Seen).OrderBy(endpoint => endpoint.Findings?.LastSeen).ToList();
+        var seen = config.Current.All<Endpoint>().Where(endpoint => endpoint.Seen)
+            .OrderBy(endpoint => endpoint.Findings?.LastSeen).ToList();
         var excess = seen.Count >= limits.MaxSeen ? seen.Count - limits.MaxSeen + 1 + (limits.MaxSeen / 20) : 0;
-        var due = seen.TakeWhile((endpoint, index) => index < excess || !(now - endpoint.Findings?.LastSeen < limits.SeenRetention)).ToList();
+        var due = seen
+            .TakeWhile((endpoint, index) => index < excess || !(now - endpoint.Findings?.LastSeen < limits.SeenRetention))
+            .ToList();
         await ChangeAsync(due, (known, edit) =>
         {
             if (known.Seen)
@@ -163,15 +211,17 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
                 edit.Delete(known);
             }
         });
-        (_seen, _nextPurge) = (seen.Count - due.Count, now + (limits.SeenRetention < PurgeInterval ? limits.SeenRetention : PurgeInterval));
+        _seen = seen.Count - due.Count;
+        _nextPurge = now + (limits.SeenRetention < PurgeInterval ? limits.SeenRetention : PurgeInterval);
     }
 
     private async Task ChangeAsync(IEnumerable<Endpoint> endpoints, Action<Endpoint, ConfigEdit> change)
     {
         foreach (var batch in endpoints.Chunk(BatchSize))
         {
-            await config.ChangeAsync(Actor.Profiler, "tidy", edit =>
-                batch.Select(endpoint => edit.Config.All<Endpoint>().Find(endpoint.Id)).OfType<Endpoint>().ToList().ForEach(known => change(known, edit)));
+            await config.ChangeAsync(Actor.Profiler, "tidy", edit => batch
+                .Select(endpoint => edit.Config.All<Endpoint>().Find(endpoint.Id)).OfType<Endpoint>().ToList()
+                .ForEach(known => change(known, edit)));
         }
     }
 }

@@ -7,7 +7,8 @@ namespace Limen.Core.Profiling;
 /// <summary>The next state of an endpoint, given what was observed of it.</summary>
 public static class ProfilingRules
 {
-    private static readonly TimeSpan LastSeenStep = TimeSpan.FromDays(1);
+    /// <summary>Less than the day after which the profiler takes a repeat for news, so that each such repeat counts.</summary>
+    private static readonly TimeSpan LastSeenStep = TimeSpan.FromHours(12);
 
     /// <summary>The endpoint after the observation; null if it is a stranger of whom nothing worth keeping was learnt.</summary>
     public static Endpoint? Observe(Endpoint? known, Observation observation, ConfigSnapshot config, IMacVendors vendors, DateTime now)
@@ -20,19 +21,19 @@ public static class ProfilingRules
             Findings = findings with
             {
                 Clues = clues,
-                Spoofing = findings.Spoofing ?? (observation.Source == Probe.Radius ? null : Suspect(before, fresh, replaced, config, now)),
+                Spoofing = findings.Spoofing
+                    ?? (observation.Source == Probe.Radius ? null : Suspect(before, fresh, replaced, config, now)),
                 LastSeen = before.Seen && now - findings.LastSeen >= LastSeenStep ? now : findings.LastSeen,
             },
         };
         after = Classify(after, config, vendors);
 
         // Every login has a port type. Storing that alone would write every endpoint for nothing.
-        return before.Findings is null && after.ProfileId == before.ProfileId && (observation.Source == Probe.Radius || clues.Count == 0)
-            ? known
-            : after;
+        var isTrivial = observation.Source == Probe.Radius || clues.Count == 0;
+        return isTrivial && before.Findings is null && after.ProfileId == before.ProfileId ? known : after;
     }
 
-    /// <summary>The endpoint with the profile that its clues give, and in the group that goes with it. What is static stays.</summary>
+    /// <summary>The endpoint with the profile that its clues give, in the group that goes with it. Static ones stay.</summary>
     public static Endpoint Classify(Endpoint endpoint, ConfigSnapshot config, IMacVendors vendors)
     {
         if (endpoint.StaticProfile)
@@ -42,11 +43,20 @@ public static class ProfilingRules
 
         // A profile that was brought along from elsewhere stands until there is evidence of our own.
         var profile = Classifier.Of(config).Classify(Classifier.CluesOf(endpoint, vendors))?.Profile;
-        if (profile?.Id == endpoint.ProfileId || (profile is null && !HasSpoken(endpoint)))
-        {
-            return endpoint;
-        }
+        return profile?.Id == endpoint.ProfileId || (profile is null && !HasSpoken(endpoint))
+            ? endpoint
+            : Assign(endpoint, profile, config);
+    }
 
+    /// <summary>The endpoint without its clues, the suspicion, and the profile and group that they gave.</summary>
+    public static Endpoint Clear(Endpoint endpoint, ConfigSnapshot config) =>
+        (endpoint.StaticProfile ? endpoint : Assign(endpoint, null, config)) with
+        {
+            Findings = endpoint.Findings is { } findings ? findings with { Clues = [], Spoofing = null } : null,
+        };
+
+    private static Endpoint Assign(Endpoint endpoint, EndpointProfile? profile, ConfigSnapshot config)
+    {
         var groups = config.All<EndpointGroup>();
         var mayMove = !endpoint.StaticGroup
             && (endpoint.GroupId == EndpointGroup.UnknownId || groups.Find(endpoint.GroupId)!.Lineage(config).Any(IsProfiled));
@@ -55,15 +65,19 @@ public static class ProfilingRules
         return endpoint with
         {
             ProfileId = profile?.Id,
-            GroupId = !mayMove ? endpoint.GroupId : profile is null ? EndpointGroup.UnknownId : namesake?.Id ?? EndpointGroup.ProfiledId,
+            GroupId = !mayMove ? endpoint.GroupId
+                : profile is null ? EndpointGroup.UnknownId
+                : namesake?.Id ?? EndpointGroup.ProfiledId,
         };
     }
 
-    private static bool HasSpoken(Endpoint endpoint) => endpoint.Findings?.Clues.Any(clue => clue.Source != Probe.Radius) == true;
+    private static bool HasSpoken(Endpoint endpoint) =>
+        endpoint.Findings?.Clues.Any(clue => clue.Source != Probe.Radius) == true;
 
     private static bool IsProfiled(EndpointGroup group) => group.Id == EndpointGroup.ProfiledId;
 
-    private static (ValueList<Clue> All, List<NamedValue> Fresh, bool Replaced) Merge(ValueList<Clue> known, Observation observation, DateTime now)
+    private static (ValueList<Clue> All, List<NamedValue> Fresh, bool Replaced) Merge(
+        ValueList<Clue> known, Observation observation, DateTime now)
     {
         var (clues, fresh, replaced) = (known.ToList(), new List<NamedValue>(), false);
         foreach (var (name, sent) in observation.Clues.DistinctBy(clue => clue.Name))
@@ -88,9 +102,11 @@ public static class ProfilingRules
         text.Take(Clue.MaxValueLength).Select(c => char.IsControl(c) || char.IsSurrogate(c) || c >= '\uFFFE' ? ' ' : c)).Trim();
 
     // The new clues are judged alone, since a copied MAC keeps the vendor and the old clues that would outvote them.
-    private static Suspicion? Suspect(Endpoint before, List<NamedValue> fresh, bool replaced, ConfigSnapshot config, DateTime now) =>
+    private static Suspicion? Suspect(
+        Endpoint before, List<NamedValue> fresh, bool replaced, ConfigSnapshot config, DateTime now) =>
         fresh.Count > 0
-        && before.ProfileId is { } id && config.All<EndpointProfile>().Find(id) is { Generic: false } old && old.ClassIn(config) is { } was
+        && before.ProfileId is { } id && config.All<EndpointProfile>().Find(id) is { Generic: false } old
+        && old.ClassIn(config) is { } was
         && Classifier.Of(config).Classify(fresh)?.Profile is { } profile && (replaced || !profile.Generic)
         && profile.ClassIn(config) is { } present && !present.Equals(was, StringComparison.OrdinalIgnoreCase)
             ? new(old.Name, profile.Name, now)

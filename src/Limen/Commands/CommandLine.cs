@@ -55,6 +55,7 @@ internal static class CommandLine
         ServeCommands.Demo(),
         DeviceCommands.Create(),
         EndpointCommands.Create(),
+        ProfilerCommands.Create(),
         UserCommands.Create(),
         DirectoryCommands.Create(),
         AdminCommands.Create(),

@@ -45,6 +45,7 @@ internal sealed partial class Server : IAsyncDisposable
     private MacVendors? _vendors;
     private Profiler? _profiler;
     private Reauthorizer? _reauthorizer;
+    private DhcpListener? _dhcp;
     private WebApplication? _web;
     private bool _started;
 
@@ -107,6 +108,7 @@ internal sealed partial class Server : IAsyncDisposable
 
         _https?.Dispose();
         _ers?.Dispose();
+        _dhcp?.Dispose();
         _monitoring?.Dispose();
         _radius?.Dispose();
         _coa?.Dispose();
@@ -146,9 +148,11 @@ internal sealed partial class Server : IAsyncDisposable
         _vendors = new(Directory);
         _profiler = new(_config, _vendors, new() { SeenRetention = Settings.Get(Known.SeenRetention), MaxSeen = Settings.Get(Known.MaxSeen) }, _time);
         _reauthorizer = new(_config, _monitoring.Tracker, _monitoring.Queries, _coa, _time);
+        _config.Published += _profiler.Notice;
         _config.Published += _reauthorizer.Notice;
         var access = Ports.ForRadius(Settings, addresses) with { Certificates = _identities };
-        _radius = new(access, _config, _policy, _monitoring.Tracker, _time, radiusLog);
+        _radius = new(access, _config, _policy, _monitoring.Tracker, _profiler, _reauthorizer, _time, radiusLog);
+        _dhcp = new(Settings, addresses, _profiler, _logs.CreateLogger<DhcpListener>());
     }
 
     private HttpsSockets? OpenErsPort(IReadOnlyList<IPAddress> addresses)
@@ -191,6 +195,8 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IStatusSource>(_profiler!)
         .AddSingleton<IStatusSource>(_reauthorizer!)
         .AddSingleton(_reauthorizer!)
+        .AddSingleton<IStatusSource>(_dhcp!)
+        .AddSingleton<IHostedService>(_dhcp!)
         .AddSingleton(_logs)
         .AddSingleton(_time)
         .AddSingleton(Node)

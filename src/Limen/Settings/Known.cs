@@ -89,6 +89,14 @@ internal static partial class Known
     public static readonly Setting<int> MaxSeen = Declare(
         "max-seen", "N", "How many such endpoints are kept. Default: 100000", 100_000, Values.Count);
 
+    public static readonly Setting<int?> DhcpPort = Declare<int?>(
+        "dhcp-port", "N", "The port for relayed copies of DHCP requests, usually 67. Default: off", null,
+        text => Values.Port(text));
+
+    public static readonly Setting<IPNetwork[]> DhcpRelays = Declare<IPNetwork[]>(
+        "dhcp-relays", "ADDR", "The addresses or ranges that those copies may come from", [],
+        text => [.. Values.List(text).Select(Values.Network)]);
+
     public static readonly Setting<LogLevel> Level = Declare(
         "log-level", "LEVEL", "debug, info, warning or error. Default: info", LogLevel.Information,
         text => Values.OneOf(

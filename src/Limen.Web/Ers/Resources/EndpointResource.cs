@@ -68,6 +68,10 @@ internal sealed class EndpointResource : Resource<Endpoint>
         {
             Target = (name, config) => config.All<EndpointProfile>().Find(name)?.Id,
         },
+        Key("logicalProfileName", (endpoint, config) =>
+            endpoint.ProfileId is { } id && config.All<EndpointProfile>().Find(id) is { } profile
+                ? config.All<LogicalProfile>().Where(logical => logical.Holds(profile, config)).Select(logical => logical.Name)
+                : []),
         Key("portalUser", endpoint => endpoint.PortalUser),
         Key("staticGroupAssignment", endpoint => endpoint.StaticGroup ? "true" : "false"),
         Key("staticProfileAssignment", endpoint => endpoint.StaticProfile ? "true" : "false"),
