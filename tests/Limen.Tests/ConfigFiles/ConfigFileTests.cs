@@ -6,6 +6,8 @@ using Limen.Core.Configuration;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
+using Limen.Core.Posture;
+using Limen.Core.Profiling;
 
 namespace Limen.Tests.ConfigFiles;
 
@@ -144,6 +146,60 @@ public sealed class ConfigFileTests
         var levels = Enumerable.Range(1, 12)
             .Select(n => $"k{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n");
         Assert.Contains("aliases expand", Refusal($"k0: &a0 x\n{string.Concat(levels)}"));
+    }
+
+    [Fact]
+    public void Only_profiles_that_differ_from_the_library_are_exported()
+    {
+        var edit = new ConfigEdit(Fresh);
+        edit.Put(Fresh.All<EndpointProfile>().Find("Android")! with { MinimumCertainty = 77 });
+
+        Assert.Contains("\nprofiles: []\n", Export(Fresh));
+        Assert.Empty(Changes("profiles: []", Fresh));
+        Assert.Contains("\nprofiles:\n  - name: Android\n", Export(edit.Config));
+        Assert.Equal(77, Apply(Export(edit.Config), Fresh).All<EndpointProfile>().Find("Android")!.MinimumCertainty);
+    }
+
+    [Fact]
+    public void A_requirement_tells_namesakes_apart()
+    {
+        var config = Apply(Everything(), Fresh);
+        var requirement = config.All<PostureRequirement>().Single();
+
+        Assert.Equal(
+            [typeof(EndpointGroup), typeof(EndpointProfile), typeof(LogicalProfile), typeof(EndpointProfile)],
+            requirement.AppliesTo.Select(id => config.Find(id)!.GetType()));
+        Assert.Equal(TimeSpan.FromHours(36), requirement.Grace);
+    }
+
+    [Fact]
+    public void Mistakes_in_profiles_and_requirements_have_their_lines()
+    {
+        var lines = Refusal("""
+            profiles:
+              - name: Kiosk
+                checks:
+                  - {clue: OUI, operator: contains, values: Acme, certainty: 10}
+                  - {clue: colour, operator: contains, values: red, certainty: 10}
+                  - {clue: OUI, operator: matches, values: "(", certainty: 10}
+                  - OUI contains Acme
+            postureRequirements:
+              - name: Healthy
+                appliesTo:
+                  - Android
+                  - group/Kiosk
+                grace: soon
+                checks: []
+            """).Split('\n');
+
+        foreach (var (line, words) in new[]
+        {
+            (5, "'colour' is not one of"), (6, "OUI matches needs"), (7, "each is like"), (11, "profile/Android or group/Android"),
+            (12, "no endpoint group 'Kiosk'"), (13, "not a duration"), (14, "1 to 100 checks"),
+        })
+        {
+            Assert.Contains(words, Assert.Single(lines, each => each.Contains($"f, line {line}:", StringComparison.Ordinal)));
+        }
     }
 
     private static string Everything() =>
