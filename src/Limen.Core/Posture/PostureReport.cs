@@ -31,7 +31,8 @@ public sealed record PostureReport(string Source, ValueList<PostureCheck> Checks
 
         // A lapse between two failing reports does not earn a new grace period.
         var results = checks.OrderBy(check => check.Key, StringComparer.OrdinalIgnoreCase).Select(check => new PostureCheck(
-            check.Key, check.Value ? null : previous?.Checks.FirstOrDefault(old => Same(old.Name, check.Key))?.FailingSince ?? now));
+            check.Key,
+            check.Value ? null : previous?.Checks.FirstOrDefault(old => Same(old.Name, check.Key))?.FailingSince ?? now));
         var others = findings.Reports.Where(report => report != previous).ToList();
         var kept = others.Count < MaxSources ? others : others.Where(report => report.ExpiresAt > now);
         return edit.Put(endpoint with

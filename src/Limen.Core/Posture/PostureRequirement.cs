@@ -35,7 +35,8 @@ public sealed record PostureRequirement : Entity
             AppliesTo.All(id => check.Config.Find(id) is EndpointProfile or LogicalProfile or EndpointGroup),
             "appliesTo",
             "each must be a profile, a logical profile or an endpoint group");
-        check.That(Checks.Count is > 0 and <= PostureReport.MaxChecks, "checks", $"it needs 1 to {PostureReport.MaxChecks} checks");
+        check.That(
+            Checks.Count is > 0 and <= PostureReport.MaxChecks, "checks", $"it needs 1 to {PostureReport.MaxChecks} checks");
         Checks.ToList().ForEach(name => check.Name(name, field: "checks"));
         check.That(Grace >= TimeSpan.Zero && Grace.TotalDays <= 365, "grace", "it must be between 0 and 365 days");
     }

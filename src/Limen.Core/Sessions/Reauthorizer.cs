@@ -28,7 +28,7 @@ public sealed class Reauthorizer(
     /// <summary>How long a CoA is not repeated for the same login and the same result.</summary>
     private static readonly TimeSpan Memory = 10 * Window;
 
-    /// <summary>A login that was decided just before a change may be recorded just after it, so each is looked at twice.</summary>
+    /// <summary>A login decided just before a change may be recorded just after it, so each is looked at twice.</summary>
     private static readonly TimeSpan SecondLook = TimeSpan.FromSeconds(1);
 
     private readonly Lock _gate = new();
@@ -36,7 +36,7 @@ public sealed class Reauthorizer(
     private readonly Dictionary<MacAddress, (DateTime At, bool LookAgain)> _due = [];
     private readonly Dictionary<MacAddress, Sent> _sent = [];
 
-    /// <summary>A login does not record whether its endpoint was suspected, so such a change is remembered here for a while.</summary>
+    /// <summary>A login does not record whether its endpoint was suspected, so a change of that is kept for a while.</summary>
     private readonly ConcurrentDictionary<MacAddress, DateTime> _suspicionChanged = [];
     private volatile bool _everyone = true;
     private int _inFlight;
@@ -65,7 +65,7 @@ public sealed class Reauthorizer(
         }
     }
 
-    /// <summary>Takes note of accounting, which may have opened a session without a login to bring its endpoint's state.</summary>
+    /// <summary>Takes note of accounting, which may have opened a session without a login to bring its state.</summary>
     public void Notice(MacAddress mac)
     {
         if (config.Current.FindEndpoint(mac) is { ProfileId: not null } or { Findings.Reports.Count: > 0 }
@@ -75,7 +75,7 @@ public sealed class Reauthorizer(
         }
     }
 
-    /// <summary>Makes the endpoint's session show its present state at once. Any CoA follows with the next round of work.</summary>
+    /// <summary>Makes the endpoint's session show its present state at once. Any CoA follows in the next round.</summary>
     public void CatchUp(MacAddress mac) => Update(mac);
 
     /// <summary>Does what is due. For one caller at a time.</summary>
@@ -225,7 +225,8 @@ public sealed class Reauthorizer(
     private void Ask(MacAddress mac, Session session, Verdict? expected, DateTime now)
     {
         var sent = _sent.GetValueOrDefault(mac);
-        if (sent is not null && sent.LoginId == session.Login!.Id && (sent.Expected?.GivesTheSameAs(expected) ?? expected is null))
+        if (sent is not null && sent.LoginId == session.Login!.Id
+            && (sent.Expected?.GivesTheSameAs(expected) ?? expected is null))
         {
             return;
         }

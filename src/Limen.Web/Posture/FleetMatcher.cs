@@ -4,7 +4,7 @@ using Limen.Core.Profiling;
 
 namespace Limen.Web.Posture;
 
-/// <summary>Finds the endpoints of Fleet's hosts: by the id that an operator recorded, or else by a name that only one has.</summary>
+/// <summary>Finds the endpoints of Fleet's hosts: by the id that an operator recorded, or else by a unique name.</summary>
 internal sealed class FleetMatcher
 {
     private const string IdAttribute = "FleetHostId";

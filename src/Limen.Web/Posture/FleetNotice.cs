@@ -30,7 +30,8 @@ internal sealed record FleetNotice(string Check, IReadOnlyList<FleetHost> Hosts)
 
         var hosts = body["hosts"] as JsonArray ?? throw OpenApiCall.Invalid("hosts: it must be an array");
         return new(Cut(policy, MaxCheckLength), [.. hosts.Select((host, index) => new FleetHost(
-            ReportForm.As<long>((host as JsonObject)?["id"]) ?? throw OpenApiCall.Invalid($"hosts[{index}].id: it must be a number"),
+            ReportForm.As<long>((host as JsonObject)?["id"])
+                ?? throw OpenApiCall.Invalid($"hosts[{index}].id: it must be a number"),
             Cut(ReportForm.Text(host!["hostname"]) ?? "", MaxHostNameLength)))]);
     }
 
@@ -38,7 +39,8 @@ internal sealed record FleetNotice(string Check, IReadOnlyList<FleetHost> Hosts)
     public void File(MacAddress mac, ConfigEdit edit)
     {
         var endpoint = edit.Config.FindEndpoint(mac);
-        var earlier = endpoint?.Findings?.Reports.FirstOrDefault(report => report.Source == Source && report.ExpiresAt > edit.Now);
+        var earlier = endpoint?.Findings?.Reports
+            .FirstOrDefault(report => report.Source == Source && report.ExpiresAt > edit.Now);
         var failing = (earlier?.Checks ?? []).Select(check => check.Name)
             .Intersect(PostureState.Of(endpoint, edit.Config, edit.Now).Failing, StringComparer.OrdinalIgnoreCase)
             .Union([Check], StringComparer.OrdinalIgnoreCase);

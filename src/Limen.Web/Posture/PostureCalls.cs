@@ -15,7 +15,8 @@ using Microsoft.AspNetCore.Routing;
 namespace Limen.Web.Posture;
 
 /// <summary>Takes posture reports, and tells an endpoint's posture.</summary>
-internal sealed class PostureCalls(PostureGate gate, IConfigStore store, Reauthorizer reauthorizer, IAuditLog audit, TimeProvider time)
+internal sealed class PostureCalls(
+    PostureGate gate, IConfigStore store, Reauthorizer reauthorizer, IAuditLog audit, TimeProvider time)
 {
     private const string Prefix = $"{OpenApiRoutes.Prefix}posture/";
     private const string ReportAction = "posture report";
@@ -114,7 +115,8 @@ internal sealed class PostureCalls(PostureGate gate, IConfigStore store, Reautho
 
     private Task<JsonNode> ShowAsync(HttpContext http, Caller caller)
     {
-        var mac = MacAddress.ParseOrNull((string?)http.Request.RouteValues["mac"]) ?? throw OpenApiCall.Invalid(ReportForm.MacAdvice);
+        var mac = MacAddress.ParseOrNull((string?)http.Request.RouteValues["mac"])
+            ?? throw OpenApiCall.Invalid(ReportForm.MacAdvice);
         var (config, now) = (store.Current, Now);
         var endpoint = config.FindEndpoint(mac) ?? throw OpenApiCall.NotFound($"endpoint {mac}");
         var answer = Describe(mac, config, now);

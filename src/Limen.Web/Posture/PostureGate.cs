@@ -88,7 +88,8 @@ internal sealed partial class PostureGate(
             : throw new ErsException(ErsError.Forbidden with { Status = admission.Status }, admission.Reason);
     }
 
-    private async Task<JsonNode> WithinLimitAsync(HttpContext http, Caller caller, Func<HttpContext, Caller, Task<JsonNode>> serve)
+    private async Task<JsonNode> WithinLimitAsync(
+        HttpContext http, Caller caller, Func<HttpContext, Caller, Task<JsonNode>> serve)
     {
         try
         {

@@ -22,7 +22,8 @@ internal sealed record ReportForm(MacAddress Mac, string Source, Dictionary<stri
     /// <exception cref="ErsException">It has mistakes, and each is named with its field.</exception>
     public static ReportForm Read(JsonObject body)
     {
-        var (mac, source, checks) = (MacAddress.ParseOrNull(Text(body["mac"])), Text(body["source"]), body["checks"] as JsonObject);
+        var (mac, source, checks) =
+            (MacAddress.ParseOrNull(Text(body["mac"])), Text(body["source"]), body["checks"] as JsonObject);
         var seconds = body["validForSeconds"] is { } given ? As<int>(given) : DefaultSeconds;
         var most = (int)PostureReport.MaxValidity.TotalSeconds;
         var mistakes = new List<string>();

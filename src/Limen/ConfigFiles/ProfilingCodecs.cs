@@ -26,7 +26,7 @@ internal sealed class ProfileCheckCodec : Codec
     }
 }
 
-/// <summary>What a requirement applies to, as <c>group/Laptops</c>. The kind may be left out where only one has the name.</summary>
+/// <summary>What a requirement applies to, as <c>group/Laptops</c>. A name that is unique needs no prefix.</summary>
 internal sealed class SubjectCodec : Codec
 {
     private static readonly (string Prefix, EntityKind Kind)[] Kinds =

@@ -49,7 +49,8 @@ public sealed class PostureStateTests
                 GroupId = edit.Put(new EndpointGroup { Name = "Laptops", ParentId = things.Id }).Id,
                 ProfileId = edit.Put(new EndpointProfile { Name = "Laptop", ParentId = computer.Id }).Id,
             });
-            edit.Put(new PostureRequirement { Name = "r", Checks = ["disk"], AppliesTo = [targets.Single(t => t.Name == target).Id] });
+            var chosen = targets.Single(each => each.Name == target);
+            edit.Put(new PostureRequirement { Name = "r", Checks = ["disk"], AppliesTo = [chosen.Id] });
         });
 
         Report(0, "mdm", "!other");
@@ -60,7 +61,8 @@ public sealed class PostureStateTests
     [Fact]
     public void Grace_runs_from_the_first_failure_and_only_a_pass_renews_it()
     {
-        Change(0, edit => edit.Put(new PostureRequirement { Name = "r", Checks = ["Patched"], Grace = TimeSpan.FromMinutes(30) }));
+        Change(0, edit =>
+            edit.Put(new PostureRequirement { Name = "r", Checks = ["Patched"], Grace = TimeSpan.FromMinutes(30) }));
         Report(0, "mdm", "!patched !other");
         Report(20, "mdm", "!patched");
         Assert.Equal(("Compliant Patched", "NonCompliant Patched"), (At(29), At(30)));
@@ -118,7 +120,8 @@ public sealed class PostureStateTests
 
     /// <summary>Valid for an hour. A failed check begins with an exclamation mark.</summary>
     private void Report(int minute, string source, string checks) => Change(minute, edit => PostureReport.File(
-        Mac, source, checks.Split(' ').ToDictionary(name => name.TrimStart('!'), name => name[0] != '!'), TimeSpan.FromHours(1), edit));
+        Mac, source, checks.Split(' ').ToDictionary(name => name.TrimStart('!'), name => name[0] != '!'),
+        TimeSpan.FromHours(1), edit));
 
     private void Change(int minute, Action<ConfigEdit> change)
     {

@@ -70,7 +70,8 @@ public sealed class ReauthorizerTests : IConfigStore, ICoaSender, IDirectoryClie
     public async Task A_new_suspicion_is_acted_on()
     {
         await LogInAsync();
-        Change(edit => edit.Put(Current.FindEndpoint(Mac)! with { Findings = new() { Spoofing = new("Printer", "PC", edit.Now) } }));
+        Change(edit =>
+            edit.Put(Current.FindEndpoint(Mac)! with { Findings = new() { Spoofing = new("Printer", "PC", edit.Now) } }));
 
         Assert.Equal((PostureStatus.Unknown, 1), await AfterAsync(0));
     }

@@ -28,7 +28,7 @@ public sealed class PostureLoopTests
               - {name: Repair, vlan: 20}
               - {name: Waiting, vlan: 30}
             devices:
-              - {name: switch1, networks: 127.0.0.1, sharedSecret: {env: SWITCH1_SECRET}, vendor: cisco, coaPort: {{device.Port}} }
+              - {name: switch1, networks: 127.0.0.1, sharedSecret: {env: SWITCH1_SECRET}, coaPort: {{device.Port}} }
             """);
         await server.RunAsync("endpoint", "add", station.Mac);
         await server.RunAsync("config", "apply", files["policy.yaml"]);
@@ -65,7 +65,8 @@ public sealed class PostureLoopTests
             using var request = new HttpRequestMessage(HttpMethod.Post, "/api/v1/posture/reports")
             {
                 Headers = { Authorization = new("Bearer", token) },
-                Content = JsonContent.Create(new { station.Mac, source = "mdm", checks = new { passes }, validForSeconds = seconds }),
+                Content = JsonContent.Create(
+                    new { station.Mac, source = "mdm", checks = new { passes }, validForSeconds = seconds }),
             };
             using var response = await server.Api.Http.SendAsync(request);
             return response.StatusCode;

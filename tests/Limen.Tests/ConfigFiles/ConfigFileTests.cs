@@ -194,7 +194,8 @@ public sealed class ConfigFileTests
 
         foreach (var (line, words) in new[]
         {
-            (5, "'colour' is not one of"), (6, "OUI matches needs"), (7, "each is like"), (11, "profile/Android or group/Android"),
+            (5, "'colour' is not one of"), (6, "OUI matches needs"), (7, "each is like"),
+            (11, "profile/Android or group/Android"),
             (12, "no endpoint group 'Kiosk'"), (13, "not a duration"), (14, "1 to 100 checks"),
         })
         {

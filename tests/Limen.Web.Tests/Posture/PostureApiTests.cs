@@ -20,7 +20,8 @@ public sealed class PostureApiTests : ServerTest
     public async Task A_report_is_answered_with_its_result_while_ERS_is_off()
     {
         await SendAsync(404, Show);
-        var answer = await SendAsync(200, Reports, "{'mac':'0200.0000.0001','source':'mdm','checks':{'disk':true,'patched':false}}");
+        var answer = await SendAsync(
+            200, Reports, "{'mac':'0200.0000.0001','source':'mdm','checks':{'disk':true,'patched':false}}");
 
         Assert.False(Server.Config.Current.Settings.ErsEnabled);
         Assert.Equal(
@@ -66,7 +67,8 @@ public sealed class PostureApiTests : ServerTest
         for (var round = 0; round < 300; round++)
         {
             var at = random.Next(body.Length);
-            var damaged = body.Remove(at, random.Next(Math.Min(8, body.Length - at))).Insert(at, pieces[random.Next(pieces.Length)]);
+            var damaged = body.Remove(at, random.Next(Math.Min(8, body.Length - at)))
+                .Insert(at, pieces[random.Next(pieces.Length)]);
             statuses.Add((await SendAsync(path, damaged, WebServer.Basic("admin"))).Status);
         }
 
@@ -155,8 +157,8 @@ public sealed class PostureApiTests : ServerTest
     private async Task<JsonNode> NotifyAsync(string policy, params (int Id, string Name)[] hosts)
     {
         var list = string.Join(',', hosts.Select(host =>
-            $"{{'id':{host.Id},'hostname':'{host.Name}','display_name':'A laptop','url':'https://example.com/hosts/{host.Id}'}}"));
-        var body = $"{{'timestamp':'2026-03-01T09:00:00Z','policy':{{'id':1,'name':'{policy}','critical':false}},'hosts':[{list}]}}";
+            $"{{'id':{host.Id},'hostname':'{host.Name}','display_name':'PC','url':'https://example.com/hosts/{host.Id}'}}"));
+        var body = $"{{'timestamp':'2026-03-01T09:00:00Z','policy':{{'id':1,'name':'{policy}'}},'hosts':[{list}]}}";
         return await SendAsync(200, Fleet, body, WebServer.Basic("token", await AddTokenAsync()));
     }
 
@@ -164,14 +166,17 @@ public sealed class PostureApiTests : ServerTest
     {
         var (token, text) = PostureToken.Make("mdm", default);
         await Server.Config.ChangeAsync(
-            Actor.Server, "token", edit => edit.Put(token with { Id = edit.Config.All<PostureToken>().Find("mdm")?.Id ?? default }));
+            Actor.Server, "token",
+            edit => edit.Put(token with { Id = edit.Config.All<PostureToken>().Find("mdm")?.Id ?? default }));
         return text;
     }
 
     private Task<IReadOnlyList<Change>> AddEndpointAsync(ulong mac, string hostName, string fleetId = "") =>
-        Server.Config.ChangeAsync(Actor.Server, "endpoint", edit => edit.Put(
-            new Endpoint { Mac = new(0x0200_0000_0000 + mac), Findings = new() { Clues = [new("host-name", hostName, Probe.Dhcp, default)] } }
-                .WithCustomValue("FleetHostId", fleetId, edit)));
+        Server.Config.ChangeAsync(Actor.Server, "endpoint", edit => edit.Put(new Endpoint
+        {
+            Mac = new(0x0200_0000_0000 + mac),
+            Findings = new() { Clues = [new(ClueNames.HostName, hostName, Probe.Dhcp, default)] },
+        }.WithCustomValue("FleetHostId", fleetId, edit)));
 
     private async Task<JsonNode> SendAsync(int status, string path, string? body = null, string? login = null)
     {
