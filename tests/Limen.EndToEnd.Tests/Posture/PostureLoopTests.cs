@@ -14,11 +14,12 @@ public sealed class PostureLoopTests
         using var files = new TempDirectory();
         var station = new Station(server, IPAddress.Loopback, "02:00:5E:10:00:01");
         await device.StartAsync(Lab.Secret, station.Device);
-        server.Environment["SWITCH1_SECRET"] = Lab.Secret;
         await File.WriteAllTextAsync(files["policy.yaml"], $$"""
             policySets:
               - name: Laptops
                 condition: Wired_MAB
+                authentication:
+                  - {name: Default, source: Internal Endpoints}
                 authorization:
                   - {name: Healthy, condition: "Session:PostureStatus equals Compliant", profiles: Staff}
                   - {name: Unhealthy, condition: "Session:PostureStatus equals NonCompliant", profiles: Repair}
@@ -28,8 +29,9 @@ public sealed class PostureLoopTests
               - {name: Repair, vlan: 20}
               - {name: Waiting, vlan: 30}
             devices:
-              - {name: switch1, networks: 127.0.0.1, sharedSecret: {env: SWITCH1_SECRET}, coaPort: {{device.Port}} }
+              - {name: switch1, networks: 127.0.0.1, coaPort: {{device.Port}} }
             """);
+        await server.RunAsync("device", "add", "switch1", $"{station.Device}", "--secret", Lab.Secret);
         await server.RunAsync("endpoint", "add", station.Mac);
         await server.RunAsync("config", "apply", files["policy.yaml"]);
         var token = (await server.RunAsync("token", "add", "mdm")).Trim();
