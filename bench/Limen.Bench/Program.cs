@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Limen.Bench;
+using Limen.Bench.Accuracy;
 using Limen.Bench.Scenarios;
 
 IScenario[] scenarios =
@@ -16,6 +17,7 @@ var names = new Argument<string[]>("NAME") { Description = "The benchmarks to ru
 names.AcceptOnlyFromAmong([.. scenarios.Select(scenario => scenario.Name)]);
 var quick = new Option<bool>("--quick") { Description = "Few and short runs: shows that it works, not how fast it is." };
 var command = new RootCommand("Measures Limen on loopback. Exits with 1 if a target is missed.") { names, quick };
+command.Add(AccuracyCommand.Create());
 command.SetAction(async (parsed, _) =>
 {
     var chosen = parsed.GetValue(names) ?? [];

@@ -23,7 +23,12 @@ internal static class DefaultPolicy
             StoreIds = [InternalSource.Users.Id, InternalSource.Directories.Id, InternalSource.Guests.Id],
             CertificateProfileId = CertificateProfile.DefaultId,
         },
-        new AllowedProtocols { Id = AllowedProtocols.DefaultId, Name = "Default Network Access", Allowed = [.. Enum.GetValues<Protocol>()] },
+        new AllowedProtocols
+        {
+            Id = AllowedProtocols.DefaultId,
+            Name = "Default Network Access",
+            Allowed = [.. Enum.GetValues<Protocol>()],
+        },
         new AllowedProtocols
         {
             Id = StableId.Of("allowed-protocols/Default Device Admin"),
@@ -72,7 +77,10 @@ internal static class DefaultPolicy
         [
             // In spite of its name it holds on wired ports too.
             Authorize("Wireless Block List Default", InGroup("Blocked List"), "Block_Wireless_Access"),
-            Authorize("Profiled Cisco IP Phones", InGroup("Profiled:Cisco-IP-Phone"), "Cisco_IP_Phones") with { State = RuleState.Disabled },
+            Authorize("Profiled Cisco IP Phones", InGroup("Profiled:Cisco-IP-Phone"), "Cisco_IP_Phones") with
+            {
+                State = RuleState.Disabled,
+            },
             Authorize("Profiled Non Cisco IP Phones", Use("Non_Cisco_Profiled_Phones"), "Non_Cisco_IP_Phones") with
             {
                 State = RuleState.Disabled,
@@ -89,19 +97,28 @@ internal static class DefaultPolicy
     private static AuthenticationRule Authenticate(string name, Condition? condition) =>
         new() { Id = StableId.Of($"authentication/{name}"), Name = name, Condition = condition };
 
-    private static AuthorizationRule Authorize(string name, Condition? condition, string profile) =>
-        new() { Id = StableId.Of($"authorization/{name}"), Name = name, Condition = condition, ProfileIds = [Profile(profile, "").Id] };
+    private static AuthorizationRule Authorize(string name, Condition? condition, string profile) => new()
+    {
+        Id = StableId.Of($"authorization/{name}"),
+        Name = name,
+        Condition = condition,
+        ProfileIds = [Profile(profile, "").Id],
+    };
 
     private static AuthorizationProfile Profile(string name, string description) =>
         new() { Id = StableId.Of($"authorization-profile/{name}"), Name = name, Description = description };
 
-    private static AuthorizationProfile Phones(string name) =>
-        Profile(name, "Admits a phone to the voice domain") with { Voice = true, DaclId = StableId.Of("dacl/PERMIT_ALL_IPV4_TRAFFIC") };
+    private static AuthorizationProfile Phones(string name) => Profile(name, "Admits a phone to the voice domain") with
+    {
+        Voice = true,
+        DaclId = StableId.Of("dacl/PERMIT_ALL_IPV4_TRAFFIC"),
+    };
 
     private static DownloadableAcl Acl(string name, AclFamily family, string line) =>
         new() { Id = StableId.Of($"dacl/{name}"), Name = name, Family = family, Lines = [line] };
 
-    private static LibraryCondition Library(string name, Condition condition) => new() { Id = Use(name).Id, Name = name, Condition = condition };
+    private static LibraryCondition Library(string name, Condition condition) =>
+        new() { Id = Use(name).Id, Name = name, Condition = condition };
 
     private static LibraryCondition Flow(string name, string flow) =>
         Library(name, new AttributeCondition(RequestAttributes.Normalised, "RadiusFlowType", flow));

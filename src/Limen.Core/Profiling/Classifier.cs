@@ -16,7 +16,8 @@ public sealed record Classification(EndpointProfile Profile, int Certainty, IRea
 public sealed class Classifier
 {
     private static readonly ConditionalWeakTable<Table<EndpointProfile>, Classifier> Compiled = [];
-    private static readonly Dictionary<string, int> Slots = ClueNames.All.Index().ToDictionary(name => name.Item, name => name.Index);
+    private static readonly Dictionary<string, int> Slots =
+        ClueNames.All.Index().ToDictionary(name => name.Item, name => name.Index);
 
     private readonly Node[] _roots;
 
@@ -25,10 +26,12 @@ public sealed class Classifier
         var children = profiles.Where(profile => profile.Checks.Count > 0).ToLookup(profile => profile.ParentId);
         _roots = Below(null);
 
-        Node[] Below(Guid? parent) => [.. children[parent].Select(profile => new Node(profile, [.. profile.Checks.Select(Compile)], Below(profile.Id)))];
+        Node[] Below(Guid? parent) =>
+            [.. children[parent].Select(profile => new Node(profile, [.. profile.Checks.Select(Compile)], Below(profile.Id)))];
     }
 
-    public static Classifier Of(ConfigSnapshot config) => Compiled.GetValue(config.All<EndpointProfile>(), static profiles => new(profiles));
+    public static Classifier Of(ConfigSnapshot config) =>
+        Compiled.GetValue(config.All<EndpointProfile>(), static profiles => new(profiles));
 
     /// <summary>An endpoint's stored clues, with those that follow from its MAC.</summary>
     public static IEnumerable<NamedValue> CluesOf(Endpoint endpoint, IMacVendors vendors)
@@ -66,7 +69,8 @@ public sealed class Classifier
         [
             .. path.SelectMany(
                 node => node.Tests.Where(test => test.Holds(values)),
-                (node, test) => new Contribution(node.Profile.Name, ClueNames.All[test.Slot], values[test.Slot]!, test.Certainty)),
+                (node, test) =>
+                    new Contribution(node.Profile.Name, ClueNames.All[test.Slot], values[test.Slot]!, test.Certainty)),
         ]);
     }
 
@@ -81,7 +85,8 @@ public sealed class Classifier
                 own += test.Holds(values) ? test.Certainty : 0;
             }
 
-            if (own >= node.Profile.MinimumCertainty && Best(node.Children, values) is var below && own + below.Certainty > best.Certainty)
+            if (own >= node.Profile.MinimumCertainty
+                && Best(node.Children, values) is var below && own + below.Certainty > best.Certainty)
             {
                 best = ([node, .. below.Path], own + below.Certainty);
             }
@@ -94,7 +99,8 @@ public sealed class Classifier
     private static Test Compile(ProfileCheck check)
     {
         var comparison = Operators.Find(check.Operator)!;
-        return new(Slots[check.Clue], check.Certainty, comparison.IsNegative, new(() => [.. check.Values.Select(comparison.Test)]));
+        var alternatives = new Lazy<Predicate<string>[]>(() => [.. check.Values.Select(comparison.Test)]);
+        return new(Slots[check.Clue], check.Certainty, comparison.IsNegative, alternatives);
     }
 
     private sealed record Node(EndpointProfile Profile, Test[] Tests, Node[] Children);

@@ -94,10 +94,11 @@ internal static class ProfileLibrary
 
         public List<Draft> Children { get; } = [];
 
-        /// <summary>Lines that differ only in their values make one check, so a clue counts once however many of them it fits.</summary>
+        /// <summary>Lines that differ only in their values make one check, so a clue counts once among them.</summary>
         public void Add(string clue, string comparison, string[] values, int certainty)
         {
-            var index = _checks.FindIndex(check => check.Clue == clue && check.Operator == comparison && check.Certainty == certainty);
+            var index = _checks.FindIndex(
+                check => (check.Clue, check.Operator, check.Certainty) == (clue, comparison, certainty));
             if (index < 0)
             {
                 _checks.Add(new(clue, comparison, [.. values], certainty));

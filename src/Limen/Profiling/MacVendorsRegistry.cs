@@ -36,17 +36,20 @@ internal static class MacVendorsRegistry
                 $"There is no {path}; install the package ieee-data, or name a directory that holds {string.Join(", ", Files)}.");
         }
 
-        using var csv = new CsvParser(new StreamReader(path), new CsvConfiguration(CultureInfo.InvariantCulture) { BadDataFound = null });
+        var lenient = new CsvConfiguration(CultureInfo.InvariantCulture) { BadDataFound = null };
+        using var csv = new CsvParser(new StreamReader(path), lenient);
         if (!csv.Read() || csv.Record is not [_, "Assignment", "Organization Name", ..] || !csv.Read())
         {
-            throw new OperatorException($"{path} is not an IEEE listing: it needs rows under Registry,Assignment,Organization Name.");
+            throw new OperatorException(
+                $"{path} is not an IEEE listing: it needs rows under Registry,Assignment,Organization Name.");
         }
 
         do
         {
             if (csv.Record is not [_, var prefix, var name, ..] || !MacVendorsTable.IsPrefix(prefix))
             {
-                throw new OperatorException($"{path}, line {csv.RawRow}: it needs a prefix of 6, 7 or 9 hex digits, and an owner.");
+                throw new OperatorException(
+                    $"{path}, line {csv.RawRow}: it needs a prefix of 6, 7 or 9 hex digits, and an owner.");
             }
 
             var owner = string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
