@@ -42,7 +42,7 @@ internal sealed class AccountingHandler(
         }
 
         // The reply holds only the request's own Proxy-State, so it fits.
-        var (request, packet, reply) = (exchange.Request, exchange.Packet, exchange.StartReply(RadiusCode.AccountingResponse).Build());
+        var (request, reply) = (exchange.Request, exchange.StartReply(RadiusCode.AccountingResponse).Build());
         var isTaken = sessions.TryRecord(record, () =>
         {
             counters.Count(Tally.Accounted);
@@ -55,7 +55,7 @@ internal sealed class AccountingHandler(
         }
         else if (record.Connection.Mac is { } mac)
         {
-            SensorProbe.Offer(profiler, mac, packet);
+            SensorProbe.Offer(profiler, mac, exchange.Packet);
             reauthorizer.Notice(mac);
         }
     }

@@ -46,7 +46,7 @@ internal static class ClueDecoder
 
     public static NamedValue? Http(int type, ReadOnlySpan<byte> value) => type == 1 ? Text(ClueNames.UserAgent, value) : null;
 
-    /// <summary>Whether <see cref="Dhcp"/> reads this option. Others, such as the address asked for, change all the time.</summary>
+    /// <summary>Whether <see cref="Dhcp"/> reads this option. Others, such as the address asked for, keep changing.</summary>
     public static bool IsDhcpClue(int code) => code is 12 or 55 or 60 or 61 or 77 or 81 or 161;
 
     public static NamedValue? Dhcp(int code, ReadOnlySpan<byte> value) => value.IsEmpty ? null : code switch

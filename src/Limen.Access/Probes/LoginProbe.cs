@@ -28,7 +28,9 @@ internal static class LoginProbe
     public static Login Read(Connection connection, RadiusPacket packet, string? userName) => new(
         connection.NasPortType,
         connection.IsWireless ? Ssid(connection.CalledStationId, packet) : null,
-        userName?.StartsWith(MachinePrefix, StringComparison.OrdinalIgnoreCase) == true ? userName[MachinePrefix.Length..] : null);
+        userName?.StartsWith(MachinePrefix, StringComparison.OrdinalIgnoreCase) == true
+            ? userName[MachinePrefix.Length..]
+            : null);
 
     // RFC 3580, 3.20: the access point's MAC, a colon and the SSID. Controllers that send only the MAC have their own way.
     private static string? Ssid(string? called, RadiusPacket packet)

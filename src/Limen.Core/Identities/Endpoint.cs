@@ -24,7 +24,7 @@ public sealed record Endpoint : Entity
     /// <summary>Whether an operator chose the profile.</summary>
     public bool StaticProfile { get; init; }
 
-    /// <summary>Nobody enrolled it: it is here because the network showed it. MAB does not admit it, and it is purged in time.</summary>
+    /// <summary>Nobody enrolled it: the network showed it. MAB does not admit it, and it is purged in time.</summary>
     public bool Seen { get; init; }
 
     public Findings? Findings { get; init; }

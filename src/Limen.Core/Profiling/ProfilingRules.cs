@@ -11,7 +11,8 @@ public static class ProfilingRules
     private static readonly TimeSpan LastSeenStep = TimeSpan.FromHours(12);
 
     /// <summary>The endpoint after the observation; null if it is a stranger of whom nothing worth keeping was learnt.</summary>
-    public static Endpoint? Observe(Endpoint? known, Observation observation, ConfigSnapshot config, IMacVendors vendors, DateTime now)
+    public static Endpoint? Observe(
+        Endpoint? known, Observation observation, ConfigSnapshot config, IMacVendors vendors, DateTime now)
     {
         var before = known ?? new() { Mac = observation.Mac, Seen = true };
         var findings = before.Findings ?? new();
@@ -98,8 +99,12 @@ public static class ProfilingRules
     }
 
     /// <summary>A stranger chose this text, so it is cut short and loses whatever cannot be shown.</summary>
-    private static string Clean(string text) => string.Concat(
-        text.Take(Clue.MaxValueLength).Select(c => char.IsControl(c) || char.IsSurrogate(c) || c >= '\uFFFE' ? ' ' : c)).Trim();
+    private static string Clean(string text) =>
+        text.Length <= Clue.MaxValueLength && !text.AsSpan().ContainsAnyExceptInRange(' ', '~')
+            ? text.Trim()
+            : string.Concat(text.Take(Clue.MaxValueLength).Select(c => CanBeShown(c) ? c : ' ')).Trim();
+
+    private static bool CanBeShown(char c) => !char.IsControl(c) && !char.IsSurrogate(c) && c < '\uFFFE';
 
     // The new clues are judged alone, since a copied MAC keeps the vendor and the old clues that would outvote them.
     private static Suspicion? Suspect(

@@ -95,6 +95,9 @@ internal static class ProfilerCommands
         var rows = cells.Select(row => Array.ConvertAll(row, Printable.Escape)).DefaultIfEmpty(["none"]).ToList();
         var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
         output.WriteLine(title);
-        rows.ForEach(row => output.WriteLine(string.Concat(row.Zip(widths, (cell, width) => $"  {cell.PadRight(width)}")).TrimEnd()));
+        foreach (var row in rows)
+        {
+            output.WriteLine(string.Concat(row.Zip(widths, (cell, width) => $"  {cell.PadRight(width)}")).TrimEnd());
+        }
     }
 }

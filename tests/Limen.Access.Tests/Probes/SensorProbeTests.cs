@@ -45,7 +45,7 @@ public class SensorProbeTests
     [InlineData(true, "02-00-5e-10-00-09", "02-00-5e-10-00-01")]
     [InlineData(false, "02-00-5e-10-00-09")]
     [InlineData(false, "nonsense")]
-    public void A_VPN_client_is_believed_only_about_the_endpoint_of_its_session(bool believed, params string[] macs) => Assert.Equal(
+    public void A_VPN_client_is_believed_only_about_its_own_endpoint(bool believed, params string[] macs) => Assert.Equal(
         believed ? ["device-platform=win"] : [],
         Read(["mdm-tlv=device-platform=win", "mdm-tlv=", .. macs.Select(mac => $"mdm-tlv=device-mac={mac}")]));
 
@@ -56,12 +56,14 @@ public class SensorProbeTests
         int[] types = [1, 4, 5, 6, 7, 12, 55, 60, 61, 77, 81, 127, 161, 999];
         for (var round = 0; round < 5000; round++)
         {
-            var noise = string.Concat(Enumerable.Range(0, random.Next(12)).Select(_ => (char)random.Next(round % 2 == 0 ? 6 : 256)));
+            var noise = string.Concat(Enumerable.Range(0, random.Next(12))
+                .Select(_ => (char)random.Next(round % 2 == 0 ? 6 : 256)));
             var whole = Tlv(Protocols[random.Next(Protocols.Length)], types[random.Next(types.Length)], noise);
             var clues = Read(whole, Tlv("http-tlv", 1, "kept"));
             Assert.Equal("User-Agent=kept", clues[^1]);
             Assert.All(clues, clue => Assert.Contains(clue.Split('=')[0], ClueNames.All));
-            Assert.Equal(["User-Agent=kept"], Read(whole[..random.Next(1, whole.Length)], Tlv("http-tlv", 1, "kept"), whole + "x"));
+            var cut = whole[..random.Next(1, whole.Length)];
+            Assert.Equal(["User-Agent=kept"], Read(cut, Tlv("http-tlv", 1, "kept"), whole + "x"));
         }
     }
 

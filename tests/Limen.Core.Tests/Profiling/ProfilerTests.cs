@@ -11,14 +11,19 @@ public class ProfilerTests
 {
     private const int MaxSeen = 40;
 
-    private static readonly EndpointProfile Printer = Profile("Printer", ClueNames.DhcpVendorClass, "print") with { Class = "Printer" };
+    private static readonly EndpointProfile Printer =
+        Profile("Printer", ClueNames.DhcpVendorClass, "print") with { Class = "Printer" };
+
     private static readonly EndpointProfile Laser = Profile("Laser", ClueNames.HostName, "laser") with { ParentId = Printer.Id };
-    private static readonly EndpointProfile Windows = Profile("Windows", ClueNames.UserAgent, "Windows") with { Class = "Computer" };
+
+    private static readonly EndpointProfile Windows =
+        Profile("Windows", ClueNames.UserAgent, "Windows") with { Class = "Computer" };
 
     private static readonly EndpointProfile Linux =
         Profile("Linux", ClueNames.DhcpRequestList, "1,28") with { Class = "Computer", Generic = true, MinimumCertainty = 5 };
 
-    private static readonly NamedValue Prints = new(ClueNames.DhcpVendorClass, "printer"), Browses = new(ClueNames.UserAgent, "Windows");
+    private static readonly NamedValue Prints = new(ClueNames.DhcpVendorClass, "printer");
+    private static readonly NamedValue Browses = new(ClueNames.UserAgent, "Windows");
 
     private readonly FakeTimeProvider _time = new(new(2026, 1, 5, 9, 0, 0, TimeSpan.Zero));
     private readonly Store _store = new();
@@ -42,7 +47,10 @@ public class ProfilerTests
         await SeeAsync(Probe.Sensor, Prints, new(ClueNames.HostName, "laser1"));
 
         Assert.Equal(
-            [new(Prints.Name, Prints.Value, Probe.Dhcp, start), new(ClueNames.HostName, "laser1", Probe.Sensor, start.AddHours(1))],
+            [
+                new(Prints.Name, Prints.Value, Probe.Dhcp, start),
+                new(ClueNames.HostName, "laser1", Probe.Sensor, start.AddHours(1)),
+            ],
             First.Findings!.Clues);
         Assert.Equal((Laser.Id, true, null), (First.ProfileId, First.Seen, First.Findings.Spoofing));
     }
@@ -50,7 +58,8 @@ public class ProfilerTests
     [Fact]
     public async Task Clues_are_bounded_and_printable()
     {
-        await SeeAsync(Probe.Sensor, [.. Enumerable.Range(0, 99).Select(i => new NamedValue($"{i}", $"a\n{new string('b', 999)}"))]);
+        var value = $"a\n{new string('b', 999)}";
+        await SeeAsync(Probe.Sensor, [.. Enumerable.Range(0, 99).Select(i => new NamedValue($"{i}", value))]);
 
         Assert.Equal(Clue.MaxPerEndpoint, First.Findings!.Clues.Count);
         Assert.All(First.Findings.Clues, clue => Assert.Equal($"a {new string('b', Clue.MaxValueLength - 2)}", clue.Value));
@@ -184,7 +193,8 @@ public class ProfilerTests
 
     private Endpoint? Find(ulong mac) => _store.Current.FindEndpoint(new(mac));
 
-    private Task<IReadOnlyList<Change>> ChangeAsync(Action<ConfigEdit> change) => _store.ChangeAsync(Actor.Profiler, "test", change);
+    private Task<IReadOnlyList<Change>> ChangeAsync(Action<ConfigEdit> change) =>
+        _store.ChangeAsync(Actor.Profiler, "test", change);
 
     private void Offer(ulong mac, Probe source, params NamedValue[] clues) =>
         _profiler.Offer(new(mac), source, string.Concat(clues).GetHashCode(), clues, sent =>

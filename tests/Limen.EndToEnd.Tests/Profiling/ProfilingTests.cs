@@ -101,6 +101,8 @@ public sealed class ProfilingTests(ProfilingLab lab) : IClassFixture<ProfilingLa
                 Assert.Contains(station.Mac, await Server.RunAsync("export", "endpoints"));
                 break;
             case "import":
+                await Eventually.TrueAsync("the clue from the rejected login", async () =>
+                    (await Server.RunAsync("profiler", "explain", station.Mac)).Contains("Ethernet", StringComparison.Ordinal));
                 await Server.ImportAsync("endpoints", "mac", station.Mac);
                 break;
             case "post":
@@ -155,8 +157,8 @@ public sealed class ProfilingTests(ProfilingLab lab) : IClassFixture<ProfilingLa
         53, 1, 1, 60, (byte)JetDirect.Length, .. Encoding.ASCII.GetBytes(JetDirect), 255,
     ];
 
-    private static async Task<string> VlanAsync(Station station) =>
-        (await station.MabAsync()).Attributes.Single(line => line.StartsWith("Tunnel-Private", StringComparison.Ordinal)).Split('"')[1];
+    private static async Task<string> VlanAsync(Station station) => (await station.MabAsync())
+        .Attributes.Single(line => line.StartsWith("Tunnel-Private", StringComparison.Ordinal)).Split('"')[1];
 
     private static async Task<string?> ProfileOfAsync(Station station) =>
         (await station.SessionAsync()).Text("endpoint_policy") is not (null or "" or "Unknown") and var name ? name : null;
