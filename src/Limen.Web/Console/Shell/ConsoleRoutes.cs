@@ -1,0 +1,98 @@
+using System.Security.Cryptography;
+using System.Text;
+using Limen.Core;
+using Limen.Web.Security;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace Limen.Web.Console.Shell;
+
+/// <summary>A part of the console. Every class that implements this is found and mapped at start.</summary>
+internal interface IConsoleArea
+{
+    void Map(ConsoleRoutes routes);
+}
+
+/// <summary>
+/// Maps the console's pages and actions. This is the only way in, so none can forget the sign-in, the role or the form token.
+/// </summary>
+internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
+{
+    private const string Policy =
+        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+
+    public void MapAll()
+    {
+        Assets.Map(app);
+        foreach (var area in typeof(ConsoleRoutes).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IConsoleArea))))
+        {
+            ((IConsoleArea)Activator.CreateInstance(area)!).Map(this);
+        }
+    }
+
+    public void Page<TPage>(string pattern, Need need = Need.View) where TPage : IComponent =>
+        Get(pattern, need, visit => visit.ShowAsync<TPage>());
+
+    /// <summary>It must change nothing.</summary>
+    public void Get(string pattern, Need need, Func<Visit, Task> serve) => app.MapGet(pattern, Serving(need, serve));
+
+    public void Post(string pattern, Need need, Func<Visit, Task> serve) => app.MapPost(pattern, Serving(need, serve));
+
+    /// <summary>For signing in, and nothing else.</summary>
+    public void Open(string pattern, Func<Visit, Task> serve) => app.MapMethods(pattern, ["GET", "POST"], Serving(null, serve));
+
+    private static async Task AdmitAsync(Visit visit, Need? need)
+    {
+        var request = visit.Http.Request;
+        if (HttpMethods.IsPost(request.Method))
+        {
+            visit.Form = request.HasFormContentType && !BrowserRules.IsCrossSite(request) ? await request.ReadFormAsync() : null;
+            if (visit.Form is null || (need is not null && !CryptographicOperations.FixedTimeEquals(
+                Encoding.UTF8.GetBytes(visit.Field("token") ?? ""), Encoding.UTF8.GetBytes(visit.SignIn!.FormToken))))
+            {
+                throw new RefusalException(
+                    StatusCodes.Status403Forbidden, "That form is from another site or an earlier sign-in. Go back, reload and try again.");
+            }
+        }
+
+        if (need is { } needed && !visit.May(needed))
+        {
+            visit.Audit(request.Method, request.Path.ToUriComponent(), "refused: the role is missing");
+            throw new RefusalException(StatusCodes.Status403Forbidden, $"Your account may not do this. {Gatekeeper.NeedsRole(needed.Roles())}");
+        }
+    }
+
+    private RequestDelegate Serving(Need? need, Func<Visit, Task> serve) => async http =>
+    {
+        http.Response.Headers.ContentSecurityPolicy = Policy;
+        http.Response.Headers["Referrer-Policy"] = "same-origin";
+        var found = signIns.Find(http, isActivity: !http.Request.Headers.ContainsKey("X-Refresh"));
+        var visit = new Visit(http, found?.SignIn, found?.Account);
+        if (need is not null && found is null)
+        {
+            var next = HttpMethods.IsGet(http.Request.Method) && visit.Url != "/" ? $"?next={Uri.EscapeDataString(visit.Url)}" : "";
+            await visit.GoAsync($"/signin{next}");
+            return;
+        }
+
+        try
+        {
+            await AdmitAsync(visit, need);
+            await serve(visit);
+        }
+        catch (Exception e) when (e is RefusalException or OperatorException or BadHttpRequestException or InvalidDataException && !http.Response.HasStarted)
+        {
+            http.Response.StatusCode = e switch
+            {
+                RefusalException refusal => refusal.Status,
+                BadHttpRequestException bad => bad.StatusCode,
+                StorageUnavailableException => StatusCodes.Status503ServiceUnavailable,
+                _ => StatusCodes.Status400BadRequest,
+            };
+            await visit.ShowAsync<RefusalPage>(e.Message);
+        }
+    };
+}
