@@ -1,7 +1,7 @@
 # Shared by test.sh, .ci/run and bench/run.
 
 # The Debian packages of the programs that the tests and benchmarks run.
-peers=(curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd sqlite3
+peers=(chromium curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd sqlite3
     wpasupplicant)
 peers+=(samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
 

@@ -1,6 +1,7 @@
 using Limen.Core.Administrators;
 using Limen.Core.Sessions;
 using Limen.Web.Eps;
+using Limen.Web.Console.Shell;
 using Limen.Web.Ers;
 using Limen.Web.Ers.Calls;
 using Limen.Web.Ers.Sdk;
@@ -26,6 +27,7 @@ public static class LimenWeb
     public static IServiceCollection AddLimenWeb(this IServiceCollection services) => services
         .AddSingleton<AdminAuthenticator>()
         .AddSingleton<Gatekeeper>()
+        .AddSingleton<SignIns>()
         .AddSingleton<HealthEndpoints>()
         .AddSingleton<MetricsEndpoint>()
         .AddSingleton<SessionCalls>()
@@ -69,6 +71,7 @@ public static class LimenWeb
         app.MapGet("/ers/sdk/{file?}", app.Services.GetRequiredService<SdkEndpoint>().ServeAsync);
         app.Services.GetRequiredService<PostureCalls>().Map(app);
         OpenApiRoutes.MapAll(app, app.Services.GetRequiredService<ErsGate>(), app.Services.GetServices<IOpenApiCalls>());
+        new ConsoleRoutes(app, app.Services.GetRequiredService<SignIns>()).MapAll();
         return app;
     }
 }

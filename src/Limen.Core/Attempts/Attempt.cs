@@ -36,11 +36,31 @@ public sealed record Attempt : JournalRecord
     /// <summary>The id that ISE calls acs_session_id: <c>node/number/number</c>.</summary>
     public static string AcsSessionId(string node, long serial) => $"{node}/{serial >> 32}/{(uint)serial}";
 
+    /// <summary>Under MAB the name is the MAC, and the station's key serves for both.</summary>
+    internal static LookupKey UserKey(string name) => LookupKey.User(name) is var user && user.Mac is { } mac ? LookupKey.Station(mac) : user;
+
     public override void AddKeys(List<HistoryKey> keys)
     {
         if (Connection.StationKey is { } station)
         {
             keys.Add(new(Topic.Attempt, station));
+        }
+
+        if (UserName is not null && UserKey(UserName) is var user && user != Connection.StationKey)
+        {
+            keys.Add(new(Topic.Attempt, user));
+        }
+
+        keys.Add(new(Topic.Attempt, LookupKey.Device(Connection.Nas.Source)));
+        if (!Connection.Nas.Address.Equals(Connection.Nas.Source))
+        {
+            keys.Add(new(Topic.Attempt, LookupKey.Device(Connection.Nas.Address)));
+        }
+
+        if (!Verdict.Passed)
+        {
+            keys.Add(new(Topic.Failure, LookupKey.Everything));
+            keys.Add(new(Topic.Attempt, LookupKey.Reason(Verdict.Failure ?? (Step)Verdict.Outcome)));
         }
 
         if (Verdict.Outcome == Outcome.Rejected)

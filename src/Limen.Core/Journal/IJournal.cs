@@ -20,7 +20,10 @@ public interface IJournal
 
     /// <summary>The records filed under a key since a time, newest first. They are read as they are asked for.</summary>
     /// <exception cref="StorageUnavailableException">The database cannot be read.</exception>
-    IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since);
+    IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since, long beforeId = long.MaxValue);
+
+    /// <summary>All records with ids below this one since a time, newest first. They are read as they are asked for.</summary>
+    IEnumerable<JournalRecord> Before(long id, DateTime since);
 
     /// <summary>The record with this id, unless it was purged.</summary>
     JournalRecord? Find(long id);

@@ -35,6 +35,8 @@ public readonly record struct LookupKey
 
     public static LookupKey AuditSessionId(string id) => new(KeyFacet.AuditSessionId, 0, id);
 
+    public static LookupKey Reason(Attempts.Step reason) => new(KeyFacet.Reason, (uint)reason);
+
     public bool Equals(LookupKey other) =>
         Facet == other.Facet && _number == other._number && string.Equals(_text, other._text, StringComparison.OrdinalIgnoreCase);
 
@@ -70,4 +72,5 @@ internal enum KeyFacet
     EndpointAddress = 5,
     AuditSessionId = 6,
     AcctSessionId = 7,
+    Reason = 8,
 }

@@ -101,6 +101,19 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
         }
     }
 
+    /// <summary>The most recently heard live sessions with this key.</summary>
+    public IReadOnlyList<Session> Latest(LookupKey key, int most)
+    {
+        lock (_gate)
+        {
+            var index = _table.Index;
+            var entries = key == LookupKey.Everything
+                ? index.In(Stage.AwaitingAccounting).Take(most).Concat(index.In(Stage.Accounted).Take(most))
+                : index.Find(key).Where(entry => entry.Session.IsLive).Distinct().Take(most);
+            return [.. entries.Select(entry => entry.Session).OrderByDescending(session => session.HeardAt).Take(most)];
+        }
+    }
+
     /// <summary>Every live session at this moment. Sessions are immutable, so this copies references only.</summary>
     public IReadOnlyList<Session> Live()
     {

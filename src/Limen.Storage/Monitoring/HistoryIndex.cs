@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using Limen.Core.Attempts;
 using Limen.Core.Journal;
 using Limen.Storage.Database;
 
@@ -15,7 +16,7 @@ namespace Limen.Storage.Monitoring;
 /// written once, a row per bucket, and never changed. A search reads one bucket of each segment, newest first, a purge drops
 /// whole segments, and a start rebuilds the open one from the journal.
 /// </summary>
-internal sealed class HistoryIndex
+internal sealed class HistoryIndex : IJournalSummary
 {
     private const int Buckets = 256;
     private const int PostingBytes = sizeof(uint) + sizeof(long);
@@ -64,7 +65,7 @@ internal sealed class HistoryIndex
     }
 
     /// <summary>The ids, from <paramref name="firstId"/> on and newest first, of records that may have the key.</summary>
-    public IEnumerable<long> Find(HistoryKey key, long firstId)
+    public IEnumerable<long> Find(HistoryKey key, long firstId, long beforeId)
     {
         var hash = key.StableHash();
         List<long> ids;
@@ -74,7 +75,8 @@ internal sealed class HistoryIndex
             (ids, segments) = (Matches(_open.Bucket(hash).WrittenSpan, hash), _sealed);
         }
 
-        return ids.Concat(Enumerable.Reverse(segments).TakeWhile(lastId => lastId >= firstId).SelectMany(Search)).TakeWhile(id => id >= firstId);
+        var wanted = segments.Where((lastId, index) => lastId >= firstId && (index == 0 || segments[index - 1] < beforeId)).Reverse();
+        return ids.Concat(wanted.SelectMany(Search)).SkipWhile(id => id >= beforeId).TakeWhile(id => id >= firstId);
 
         List<long> Search(long lastId) => Matches(
             (byte[]?)_database.Read(sql =>
@@ -82,11 +84,42 @@ internal sealed class HistoryIndex
             hash);
     }
 
+    public IReadOnlyList<LoginTally> Tallies(DateTime since)
+    {
+        List<LoginTally> open;
+        long sealedThrough;
+        lock (_gate)
+        {
+            (open, sealedThrough) = ([.. _open.Summary.Tallies(since)], _sealed.LastOrDefault());
+        }
+
+        return [.. open, .. _database.Read(sql => SegmentSummary.StoredTallies(sql, since, sealedThrough))];
+    }
+
+    public IReadOnlyDictionary<Guid, DateTime> LastHeard()
+    {
+        List<KeyValuePair<Guid, DateTime>> open;
+        lock (_gate)
+        {
+            open = [.. _open.Summary.Heard];
+        }
+
+        var heard = _database.Read(SegmentSummary.StoredHeard);
+        open.ForEach(device => heard[device.Key] = device.Value);
+        return heard;
+    }
+
     public void Purge(long throughId)
     {
+        lock (_gate)
+        {
+            _open.Summary.Purge(DateTime.UnixEpoch.AddTicks(throughId * TimeSpan.TicksPerMicrosecond));
+        }
+
         foreach (var lastId in _sealed.TakeWhile(lastId => lastId <= throughId))
         {
-            _database.Write(sql => sql.Execute("DELETE FROM history_index WHERE last_id = $1", lastId));
+            _database.Write(sql =>
+                sql.Execute("DELETE FROM history_index WHERE last_id = $1; DELETE FROM history_tallies WHERE last_id = $1", lastId));
             lock (_gate)
             {
                 _sealed = _sealed[1..];
@@ -128,6 +161,11 @@ internal sealed class HistoryIndex
 
     private void Store(Segment segment, long lastId) => _database.Write(sql =>
     {
+        lock (_gate)
+        {
+            segment.Summary.Store(sql, lastId);
+        }
+
         for (var bucket = 0u; bucket < Buckets; bucket++)
         {
             sql.Execute(
@@ -140,6 +178,8 @@ internal sealed class HistoryIndex
         private readonly ArrayBufferWriter<byte>?[] _buckets = new ArrayBufferWriter<byte>?[Buckets];
         private readonly List<HistoryKey> _keys = [];
 
+        public SegmentSummary Summary { get; private set; } = new();
+
         public int Postings { get; private set; }
 
         public int Records { get; private set; }
@@ -150,6 +190,7 @@ internal sealed class HistoryIndex
 
         public void Add(JournalRecord record)
         {
+            Summary.Add(record);
             _keys.Clear();
             record.AddKeys(_keys);
             foreach (var key in _keys)
@@ -168,7 +209,7 @@ internal sealed class HistoryIndex
         public void Clear()
         {
             Array.Clear(_buckets);
-            (Postings, Records) = (0, 0);
+            (Postings, Records, Summary) = (0, 0, new());
         }
     }
 }

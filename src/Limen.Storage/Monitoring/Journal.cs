@@ -99,10 +99,10 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
         }
     }
 
-    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since)
+    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since, long beforeId)
     {
         var keys = new List<HistoryKey>();
-        foreach (var id in _index.Find(key, JournalRecord.IdAt(since)))
+        foreach (var id in _index.Find(key, JournalRecord.IdAt(since), beforeId))
         {
             if (_table.Find(id) is not { } record)
             {
@@ -118,6 +118,9 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
             }
         }
     }
+
+    public IEnumerable<JournalRecord> Before(long id, DateTime since) =>
+        _table.Before(id, JournalRecord.IdAt(since)).Where(record => record.At >= since);
 
     public JournalRecord? Find(long id) => _table.Find(id);
 

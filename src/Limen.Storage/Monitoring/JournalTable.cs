@@ -47,6 +47,24 @@ internal sealed class JournalTable(SqliteDatabase database)
         }
     }
 
+    /// <summary>The records with ids below <paramref name="id"/> and from <paramref name="firstId"/> on, newest first.</summary>
+    public IEnumerable<JournalRecord> Before(long id, long firstId)
+    {
+        const string Older = "SELECT last_id, records FROM journal WHERE last_id <= $1 AND last_id >= $2 ORDER BY last_id DESC LIMIT $3";
+        var through = (long?)database.Read(sql => sql.Scalar("SELECT min(last_id) FROM journal WHERE last_id >= $1", id)) ?? id;
+
+        // Few at first, since a page needs no more.
+        for (var count = 2; database.Read(sql => sql.Query(Older, ReadRow, through, firstId, count)) is [.., var last] rows;)
+        {
+            foreach (var record in rows.SelectMany(row => RecordCodec.Read(row.Records, firstId, id - 1).Reverse()))
+            {
+                yield return record;
+            }
+
+            (through, count) = (last.LastId - 1, Math.Min(2 * count, RowsAtOnce));
+        }
+    }
+
     /// <summary>Deletes some of the rows that hold only records up to this id. False once there are none left.</summary>
     public bool DeleteSome(long throughId) => database.Write(sql => sql.Execute(
         "DELETE FROM journal WHERE last_id IN (SELECT last_id FROM journal WHERE last_id <= $1 ORDER BY last_id LIMIT $2)",
@@ -56,9 +74,12 @@ internal sealed class JournalTable(SqliteDatabase database)
     /// <summary>The id that ends the newest row at or below <paramref name="id"/>; zero if there is none.</summary>
     public long LastRowThrough(long id) => database.Read(sql => sql.Number("SELECT max(last_id) FROM journal WHERE last_id <= $1", id));
 
+    private static (long LastId, byte[] Records) ReadRow(Microsoft.Data.Sqlite.SqliteDataReader row) =>
+        (row.GetInt64(0), (byte[])row.GetValue(1));
+
     private List<(long LastId, byte[] Records)> Rows(long afterId) => database.Read(sql => sql.Query(
         "SELECT last_id, records FROM journal WHERE last_id > $1 ORDER BY last_id LIMIT $2",
-        row => (row.GetInt64(0), (byte[])row.GetValue(1)),
+        ReadRow,
         afterId,
         RowsAtOnce));
 }

@@ -17,6 +17,10 @@ internal static class MonitoringSchema
         CREATE TABLE journal (last_id INTEGER PRIMARY KEY, records BLOB NOT NULL);
         CREATE TABLE history_index (
             last_id INTEGER NOT NULL, bucket INTEGER NOT NULL, postings BLOB NOT NULL, PRIMARY KEY (last_id, bucket));
+        CREATE TABLE history_tallies (
+            period INTEGER NOT NULL, reason INTEGER NOT NULL, last_id INTEGER NOT NULL, count INTEGER NOT NULL,
+            PRIMARY KEY (period, reason, last_id)) WITHOUT ROWID;
+        CREATE TABLE devices_heard (device TEXT PRIMARY KEY, at INTEGER NOT NULL) WITHOUT ROWID;
         CREATE TABLE checkpoint_parts (part INTEGER PRIMARY KEY, sessions BLOB NOT NULL);
         CREATE TABLE checkpoint (through INTEGER NOT NULL, first_part INTEGER NOT NULL, last_part INTEGER NOT NULL);
         INSERT INTO checkpoint VALUES (0, 1, 0);

@@ -1,4 +1,5 @@
 using Limen.Core;
+using Limen.Core.Attempts;
 using Limen.Core.Journal;
 using Limen.Core.Operations;
 using Limen.Core.Sessions;
@@ -49,11 +50,16 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
         _journal = new(_table, Index, log);
         Tracker = new(_journal, options.Sessions, time);
         Queries = new(Tracker, _journal, time);
+        Attempts = new(_journal);
     }
 
     public SessionTracker Tracker { get; }
 
     public SessionQueries Queries { get; }
+
+    public AttemptLog Attempts { get; }
+
+    public IJournalSummary Summary => Index;
 
     internal SqliteDatabase Database { get; }
 

@@ -55,7 +55,7 @@ internal sealed class SegmentSummary
         }
     }
 
-    /// <summary>Forgets the periods that ended before this time.</summary>
+    /// <summary>Forgets the periods up to the one that holds this time.</summary>
     public void Purge(DateTime before)
     {
         foreach (var key in _counts.Keys.Where(key => key.Period <= PeriodOf(before)))

@@ -48,23 +48,28 @@ internal sealed partial class Gatekeeper
 
         var source = Source(context);
         var login = await _authenticator.AuthenticateAsync(name, password, source);
-        switch (login)
+        if (login.Administrator is { } admin)
         {
-            case { Administrator: { } admin }:
-                return new(new Actor(admin.Name, source.ToString())) { Account = admin };
-            case { Status: AdminLoginStatus.LockedOut }:
-                return Challenge(
-                    context,
-                    $"After {AdminAuthenticator.MaxWrongPasswords} wrong passwords this account is locked for your address. "
-                    + $"Wait {AdminAuthenticator.LockoutPeriod.TotalMinutes} minutes, or run 'limen admin unlock'.");
-            case { Status: AdminLoginStatus.Busy }:
-                context.Response.Headers.RetryAfter = "5";
-                return new(
-                    null, StatusCodes.Status503ServiceUnavailable, "Too many passwords are waiting to be checked. Try again.");
-            default:
-                return Challenge(context, "The name or the password is wrong, or the account is disabled.");
+            return new(new Actor(admin.Name, source.ToString())) { Account = admin };
         }
+
+        if (login.Status == AdminLoginStatus.Busy)
+        {
+            context.Response.Headers.RetryAfter = "5";
+            return new(null, StatusCodes.Status503ServiceUnavailable, Explain(login.Status));
+        }
+
+        return Challenge(context, Explain(login.Status));
     }
+
+    public static string Explain(AdminLoginStatus refusal) => refusal switch
+    {
+        AdminLoginStatus.LockedOut =>
+            $"After {AdminAuthenticator.MaxWrongPasswords} wrong passwords this account is locked for your address. "
+            + $"Wait {AdminAuthenticator.LockoutPeriod.TotalMinutes} minutes, or run 'limen admin unlock'.",
+        AdminLoginStatus.Busy => "Too many passwords are waiting to be checked. Try again.",
+        _ => "The name or the password is wrong, or the account is disabled.",
+    };
 
     public static string NeedsRole(Role[] roles) =>
         $"This call needs one of these roles: {string.Join(", ", roles.Select(role => role.Name()))}.";

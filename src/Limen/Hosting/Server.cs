@@ -210,6 +210,8 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IAuditLog>(_config!.Audit)
         .AddSingleton(_monitoring!.Tracker)
         .AddSingleton(_monitoring.Queries)
+        .AddSingleton(_monitoring.Attempts)
+        .AddSingleton(_monitoring.Summary)
         .AddSingleton(_policy!)
         .AddSingleton<ICoaSender>(_coa!)
         .AddSingleton<IAttributeDecoder>(new AttributeDecoder())

@@ -65,10 +65,13 @@ internal sealed class Campus : IJournal
 
     public JournalRecord? Find(long id) => Records.Find(record => record.Id == id);
 
-    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since) => Enumerable.Reverse(Records).Where(record =>
+    public IEnumerable<JournalRecord> Before(long id, DateTime since) =>
+        Enumerable.Reverse(Records).Where(record => record.Id < id && record.At >= since);
+
+    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since, long beforeId) => Before(beforeId, since).Where(record =>
     {
         var keys = new List<HistoryKey>();
         record.AddKeys(keys);
-        return record.At >= since && keys.Contains(key);
+        return keys.Contains(key);
     });
 }

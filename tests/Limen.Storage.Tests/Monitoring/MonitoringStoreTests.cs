@@ -116,6 +116,32 @@ public sealed class MonitoringStoreTests : IDisposable
     }
 
     [Fact]
+    public async Task Paging_back_by_scan_or_by_index_gives_each_attempt_once_and_the_tallies_agree()
+    {
+        using var store = _installation.OpenMonitoring();
+        await FillAsync(store);
+        store.Tracker.Record(Login(1, Outcome.Rejected));
+        foreach (var (filter, expected) in new (AttemptFilter, int)[]
+        {
+            (new(), 501), (new() { Device = System.Net.IPAddress.Loopback }, 501), (new() { UserName = "USER1" }, 11), (new() { Passed = false }, 1),
+        })
+        {
+            var ids = new List<long>();
+            for (long? before = long.MaxValue; before is { } next;)
+            {
+                (var attempts, before) = await store.Attempts.SearchAsync(filter, 7, next);
+                ids.AddRange(attempts.Select(attempt => attempt.Id));
+            }
+
+            Assert.Equal(expected, ids.Count);
+            Assert.Equal(ids.Distinct().OrderDescending(), ids);
+        }
+
+        var tallies = store.Summary.Tallies(DateTime.UnixEpoch);
+        Assert.Equal((501, 500), (tallies.Sum(tally => tally.Count), tallies.Where(tally => tally.Failure is null).Sum(tally => tally.Count)));
+    }
+
+    [Fact]
     public void A_second_server_is_refused()
     {
         using var first = _installation.OpenMonitoring();

@@ -14,7 +14,9 @@ internal sealed class DisklessJournal : IJournal
 
     public Task<bool> FlushAsync() => Task.FromResult(false);
 
-    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since) => throw Failure();
+    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since, long beforeId) => throw Failure();
+
+    public IEnumerable<JournalRecord> Before(long id, DateTime since) => Find(default, since, id);
 
     public JournalRecord? Find(long id) => throw Failure();
 

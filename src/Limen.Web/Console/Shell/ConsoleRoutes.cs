@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Limen.Core;
+using Limen.Core.Administrators;
 using Limen.Web.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Components;
@@ -26,7 +27,7 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
 
     public void MapAll()
     {
-        Assets.Map(app);
+        Bundles.Map(app);
         foreach (var area in typeof(ConsoleRoutes).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IConsoleArea))))
         {
             ((IConsoleArea)Activator.CreateInstance(area)!).Map(this);
@@ -61,7 +62,8 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
         if (need is { } needed && !visit.May(needed))
         {
             visit.Audit(request.Method, request.Path.ToUriComponent(), "refused: the role is missing");
-            throw new RefusalException(StatusCodes.Status403Forbidden, $"Your account may not do this. {Gatekeeper.NeedsRole(needed.Roles())}");
+            var roles = string.Join(" or ", needed.Roles().Select(role => role.Name()));
+            throw new RefusalException(StatusCodes.Status403Forbidden, $"Your account may not do this. It takes the role {roles}.");
         }
     }
 

@@ -6,12 +6,12 @@ using Microsoft.AspNetCore.Routing;
 namespace Limen.Web.Console.Shell;
 
 /// <summary>The style sheet, the script and the icon. Each is every embedded file of its kind joined, so an area can have its own.</summary>
-internal static class Assets
+internal static class Bundles
 {
-    private static readonly Dictionary<string, Lazy<(byte[] Bytes, string Url)>> Bundles = new[] { "css", "js", "svg" }
+    private static readonly Dictionary<string, Lazy<(byte[] Bytes, string Url)>> Joined = new[] { "css", "js", "svg" }
         .ToDictionary(kind => kind, kind => new Lazy<(byte[], string)>(() => Bundle(kind)));
 
-    public static string Url(string kind) => Bundles[kind].Value.Url;
+    public static string Url(string kind) => Joined[kind].Value.Url;
 
     public static void Map(IEndpointRouteBuilder app)
     {
@@ -21,7 +21,7 @@ internal static class Assets
             {
                 http.Response.ContentType = $"{type}; charset=utf-8";
                 http.Response.Headers.CacheControl = "max-age=31536000, immutable";
-                return http.Response.Body.WriteAsync(Bundles[kind].Value.Bytes).AsTask();
+                return http.Response.Body.WriteAsync(Joined[kind].Value.Bytes).AsTask();
             });
         }
     }
@@ -29,7 +29,7 @@ internal static class Assets
     // The shell's own files go first, so that an area's rules win.
     private static (byte[], string) Bundle(string kind)
     {
-        var assembly = typeof(Assets).Assembly;
+        var assembly = typeof(Bundles).Assembly;
         using var joined = new MemoryStream();
         foreach (var name in assembly.GetManifestResourceNames()
             .Where(name => name.StartsWith("Limen.Web.Console.", StringComparison.Ordinal) && name.EndsWith($".{kind}", StringComparison.Ordinal))
