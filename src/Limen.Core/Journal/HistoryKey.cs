@@ -11,6 +11,7 @@ public enum Topic
     EndedSession = 3,
     Deletion = 4,
     EndpointChange = 5,
+    SwitchReport = 6,
 }
 
 /// <summary>The records of one sort about one thing: the failed logins of a user, say.</summary>

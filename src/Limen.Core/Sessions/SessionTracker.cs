@@ -38,6 +38,8 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
 
     public void Record(EndpointChanged change) => Record(change, null);
 
+    public void Record(Syslog.SwitchReport report) => Record(report, null);
+
     /// <summary>Records accounting and calls back once it is durable. False, and nothing changes, while storage is failing.</summary>
     public bool TryRecord(AccountingRecord record, Action onDurable)
     {

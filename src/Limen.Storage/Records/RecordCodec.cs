@@ -1,5 +1,6 @@
 using Limen.Core.Journal;
 using Limen.Core.Sessions;
+using Limen.Core.Syslog;
 
 namespace Limen.Storage.Records;
 
@@ -16,6 +17,7 @@ internal static class RecordCodec
         SessionEnded = 3,
         SessionsDeleted = 4,
         EndpointChanged = 5,
+        SwitchReport = 6,
     }
 
     public static void Write(FieldWriter writer, JournalRecord record)
@@ -49,6 +51,13 @@ internal static class RecordCodec
                 writer.Number(changed.Mac.Value);
                 SessionCodec.Write(writer, changed.State);
                 break;
+            case SwitchReport report:
+                writer.Signed((int)Kind.SwitchReport);
+                ConnectionCodec.Write(writer, report.Connection);
+                writer.Signed(report.Reason);
+                writer.Text(report.Text);
+                writer.Optional((ulong?)report.LoginId);
+                break;
             default:
                 throw new ArgumentException($"{record.GetType()} has no stored form.", nameof(record));
         }
@@ -76,6 +85,15 @@ internal static class RecordCodec
         Kind.SessionEnded => new SessionEnded(SessionCodec.Read(reader)) { Id = id, At = at },
         Kind.SessionsDeleted => new SessionsDeleted((DeletionScope)reader.Int(), reader.Text() ?? "") { Id = id, At = at },
         Kind.EndpointChanged => new EndpointChanged(new(reader.Number()), SessionCodec.ReadState(reader)) { Id = id, At = at },
+        Kind.SwitchReport => new SwitchReport
+        {
+            Id = id,
+            At = at,
+            Connection = ConnectionCodec.Read(reader),
+            Reason = reader.Int(),
+            Text = reader.Text() ?? "",
+            LoginId = (long?)reader.Optional(),
+        },
         var kind => throw new InvalidDataException($"A stored record has the unknown kind {kind}."),
     };
 }
