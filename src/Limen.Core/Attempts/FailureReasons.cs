@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Limen.Core.Configuration;
 
 namespace Limen.Core.Attempts;
 
@@ -8,12 +9,24 @@ public sealed record FailureReason(int Id, string Text, string Cause, string Res
 /// <summary>The catalogue of failure reasons.</summary>
 public static class FailureReasons
 {
-    /// <summary>In order of id.</summary>
+    /// <summary>As shipped, in order of id.</summary>
     public static IReadOnlyList<FailureReason> All { get; } = Load();
 
     private static Dictionary<int, FailureReason> ById { get; } = All.ToDictionary(reason => reason.Id);
 
+    /// <summary>As shipped, which will do for its text. To show a cause or a resolution, pass the configuration.</summary>
     public static FailureReason? Find(int id) => ById.GetValueOrDefault(id);
+
+    /// <summary>With the operator's edits.</summary>
+    public static FailureReason? Find(int id, ConfigSnapshot config) => Find(id) is { } shipped ? Edited(shipped, config) : null;
+
+    /// <summary>With the operator's edits, in order of id.</summary>
+    public static IEnumerable<FailureReason> In(ConfigSnapshot config) => All.Select(shipped => Edited(shipped, config));
+
+    private static FailureReason Edited(FailureReason shipped, ConfigSnapshot config) =>
+        ReasonEdit.Find(shipped.Id, config) is { } edit
+            ? shipped with { Cause = edit.Cause ?? shipped.Cause, Resolution = edit.Resolution ?? shipped.Resolution }
+            : shipped;
 
     // JsonDocument, because the serializer's reflection would slow the first failed login.
     private static FailureReason[] Load()

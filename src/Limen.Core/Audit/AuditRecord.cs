@@ -24,6 +24,9 @@ public sealed record AuditQuery
 
     public string? Actor { get; init; }
 
+    /// <summary>A part of the action, the target, the outcome or the source.</summary>
+    public string? Text { get; init; }
+
     public bool ChangesOnly { get; init; }
 }
 

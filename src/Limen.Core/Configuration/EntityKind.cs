@@ -1,4 +1,5 @@
 using Limen.Core.Administrators;
+using Limen.Core.Attempts;
 using Limen.Core.Certificates;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
@@ -42,6 +43,7 @@ public sealed class EntityKind
         Define<LogicalProfile>("logical-profile", "logical profile"),
         Define<PostureRequirement>("posture-requirement", "posture requirement"),
         Define<PostureToken>("posture-token", "token"),
+        Define<ReasonEdit>("reason-edit", "failure reason"),
     ];
 
     private static readonly Dictionary<Type, int> Indexes = All.Index().ToDictionary(kind => kind.Item.Type, kind => kind.Index);

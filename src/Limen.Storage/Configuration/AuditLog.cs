@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 namespace Limen.Storage.Configuration;
 
 /// <summary>The audit table. Records that go with no change of configuration are written in batches, a few times a second.</summary>
-public sealed class AuditLog : IAuditLog, IDisposable
+public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
 {
     /// <summary>Bounds the memory while the database cannot be written.</summary>
     private const int MaxQueued = 100_000;
@@ -49,24 +49,18 @@ public sealed class AuditLog : IAuditLog, IDisposable
     }
 
     /// <summary>The newest records, newest first.</summary>
-    public IReadOnlyList<AuditRecord> Latest(AuditQuery query)
+    public IReadOnlyList<AuditRecord> Latest(AuditQuery query) => [.. Read(query, 0, long.MaxValue).Select(row => row.Record)];
+
+    public AuditPage Page(AuditQuery query, long? before)
     {
-        Flush();
-        return _database.Read(sql => sql.Query(
-            $"""
-            SELECT at, actor, source, action, target, outcome FROM audit
-            WHERE at >= $2 AND ($3 IS NULL OR actor = $3 COLLATE NOCASE) {(query.ChangesOnly ? "AND is_change = 1" : "")}
-            ORDER BY id DESC LIMIT $1
-            """,
-            row => new AuditRecord(
-                DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(0)).UtcDateTime,
-                new(row.GetString(1), row.GetString(2)),
-                row.GetString(3),
-                row.GetString(4),
-                row.GetString(5)),
-            query.Most,
-            Milliseconds(query.Since ?? DateTime.UnixEpoch),
-            query.Actor));
+        var end = before ?? long.MaxValue;
+        var floor = _database.Read(sql => sql.Query(
+            $"SELECT id FROM audit WHERE id < $1 {KindOf(query)} ORDER BY id DESC LIMIT 1 OFFSET $2",
+            row => (long?)row.GetInt64(0),
+            end,
+            IAuditHistory.MaxSearched - 1)).SingleOrDefault();
+        var rows = Read(query with { Most = query.Most + 1 }, floor ?? 0, end);
+        return new([.. rows.Take(query.Most).Select(row => row.Record)], rows.Count > query.Most ? rows[^2].Id : floor);
     }
 
     public void Dispose()
@@ -95,6 +89,32 @@ public sealed class AuditLog : IAuditLog, IDisposable
     private static long Milliseconds(DateTime time) => (long)(time - DateTime.UnixEpoch).TotalMilliseconds;
 
     private static string Clip(string text) => text.Length <= MaxFieldLength ? text : $"{text.AsSpan(0, MaxFieldLength)}…";
+
+    private static string KindOf(AuditQuery query) => query.ChangesOnly ? "AND is_change = 1" : "";
+
+    private IReadOnlyList<(long Id, AuditRecord Record)> Read(AuditQuery query, long from, long before)
+    {
+        Flush();
+        return _database.Read(sql => sql.Query(
+            $"""
+            SELECT at, actor, source, action, target, outcome, id FROM audit
+            WHERE id >= $5 AND id < $6 {KindOf(query)} AND at >= $2 AND ($3 IS NULL OR actor = $3 COLLATE NOCASE)
+            AND ($4 IS NULL OR instr(lower(action || ' ' || target || ' ' || outcome || ' ' || source), lower($4)) > 0)
+            ORDER BY id DESC LIMIT $1
+            """,
+            row => (row.GetInt64(6), new AuditRecord(
+                DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(0)).UtcDateTime,
+                new(row.GetString(1), row.GetString(2)),
+                row.GetString(3),
+                row.GetString(4),
+                row.GetString(5))),
+            query.Most,
+            Milliseconds(query.Since ?? DateTime.UnixEpoch),
+            query.Actor,
+            query.Text,
+            from,
+            before));
+    }
 
     // Each batch clears away more old records than it adds, so the table needs no purge of its own.
     private void Trim(Sql sql, int most)

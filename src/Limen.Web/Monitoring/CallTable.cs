@@ -1,4 +1,5 @@
 using Limen.Core.Attempts;
+using Limen.Core.Configuration;
 using Limen.Core.Journal;
 using Limen.Core.Sessions;
 using Limen.Web.Monitoring.Answers;
@@ -8,7 +9,7 @@ using Microsoft.AspNetCore.Http;
 namespace Limen.Web.Monitoring;
 
 /// <summary>Every call of the Monitoring API.</summary>
-internal sealed class CallTable(SessionCalls sessions, StatusCalls status, ControlCalls control)
+internal sealed class CallTable(SessionCalls sessions, StatusCalls status, ControlCalls control, IConfigStore config)
 {
     private static readonly string[] Get = [HttpMethods.Get];
     private static readonly string[] Put = [HttpMethods.Put];
@@ -32,7 +33,7 @@ internal sealed class CallTable(SessionCalls sessions, StatusCalls status, Contr
         new(Delete, "Session/Delete/SessionID/{id}", call => control.DeleteAsync(call, DeletionScope.AuditSessionId)),
         new(Delete, "Session/Delete/All", call => control.DeleteAsync(call, DeletionScope.All)),
         new(Get, "Version", call => call.AnswerAsync(SmallAnswers.Product, LimenWeb.ApiLevel)),
-        new(Get, "FailureReasons", call => call.AnswerAsync(SmallAnswers.FailureReasons, FailureReasons.All)),
+        new(Get, "FailureReasons", call => call.AnswerAsync(SmallAnswers.FailureReasons, FailureReasons.In(config.Current))),
         new(GetOrPut, "AuthStatus/MACAddress/{mac}/{seconds}/{records}/{attributes}", status.AuthAsync),
         new(Put, "AuthStatus", status.AuthByBodyAsync),
         new(GetOrPut, "AcctStatus/MACAddress/{mac}/{seconds}", status.AcctAsync),

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Limen.Certificates;
 using Limen.Core;
 using Limen.Core.Certificates;
 using Limen.Text;
@@ -38,7 +37,10 @@ internal static class CertificateCommands
         return new("import", "Replace a certificate of the server, without a restart", [use, file, key, password], async call =>
         {
             var (leaf, all) = KeyFile.Read(
-                call.Get(file), call.Get(key), () => call.Get(password) ?? call.Terminal.ReadSecret("password", password.Name, isNew: false));
+                (call.Get(file), TextDecoder.ReadFile(call.Get(file))),
+                call.Get(key) is { } path ? (path, TextDecoder.ReadFile(path)) : null,
+                key.Name,
+                () => call.Get(password) ?? call.Terminal.ReadSecret("password", password.Name, isNew: false));
             await call.ChangeAsync(
                 edit => Uses(call.Get(use)).ToList().ForEach(each => edit.Put(ServerCertificate.From(each, leaf, all, edit.Now))),
                 createDirectory: true);

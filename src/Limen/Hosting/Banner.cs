@@ -58,7 +58,7 @@ internal static class Banner
         return HostNames.IsWildcard(first.Address) ? $"https://localhost:{first.Port}" : $"https://{first}";
     }
 
-    private static string Describe(IReadOnlyList<IPEndPoint> endPoints, string scheme = "") =>
+    public static string Describe(IReadOnlyList<IPEndPoint> endPoints, string scheme = "") =>
         string.Join(", ", endPoints.Select(endPoint => $"{scheme}{endPoint}"))
         + (endPoints[0].Address.Equals(IPAddress.IPv6Any) ? " (all IPv4 and IPv6 addresses)" : "");
 }

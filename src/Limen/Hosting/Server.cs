@@ -208,6 +208,9 @@ internal sealed partial class Server : IAsyncDisposable
             AnswerAsRelease2 = Settings.Get(Known.ErsAsRelease2),
         })
         .AddSingleton<IAuditLog>(_config!.Audit)
+        .AddSingleton<IAuditHistory>(_config.Audit)
+        .AddSingleton<ILocalNode>(new LocalNode(this, _time.GetUtcNow().UtcDateTime))
+        .AddSingleton<IDirectoryTester>(new DirectoryTester(_time))
         .AddSingleton(_monitoring!.Tracker)
         .AddSingleton(_monitoring.Queries)
         .AddSingleton(_monitoring.Attempts)

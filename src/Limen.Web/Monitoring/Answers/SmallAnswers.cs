@@ -7,7 +7,7 @@ namespace Limen.Web.Monitoring.Answers;
 /// <summary>The answers that are the same in both dialects and say nothing of a session.</summary>
 internal static class SmallAnswers
 {
-    private const int StandaloneNode = 0;
+    public const int StandaloneNode = 0;
 
     public static Row<int> Count { get; } =
         new("sessionCount", [Fields<int>.Int("count", count => count) with { Always = true }]);
