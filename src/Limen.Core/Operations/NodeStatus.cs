@@ -23,3 +23,6 @@ public interface IStatusSource
 
     IEnumerable<Metric> Metrics() => [];
 }
+
+/// <summary>The UDP ports that devices should be pointed at.</summary>
+public sealed record RadiusPorts(int Authentication, int Accounting);

@@ -7,7 +7,9 @@
             const at = new Date(time.dateTime);
             const clock = at.toLocaleTimeString("en-GB");
             const isToday = at.toDateString() === new Date().toDateString();
-            time.textContent = isToday ? clock : `${at.toLocaleDateString("sv")} ${clock}`;
+            time.textContent = "rough" in time.dataset
+                ? at.toLocaleString("en-GB", { weekday: "short", hour: "2-digit", minute: "2-digit" })
+                : isToday ? clock : `${at.toLocaleDateString("sv")} ${clock}`;
             time.title = at.toString();
         }
     };
