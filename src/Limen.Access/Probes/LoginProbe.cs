@@ -1,6 +1,5 @@
 using Limen.Core.Attempts;
 using Limen.Core.Collections;
-using Limen.Core.Identities;
 using Limen.Core.Profiling;
 using Limen.Radius;
 
@@ -27,22 +26,14 @@ internal static class LoginProbe
 
     public static Login Read(Connection connection, RadiusPacket packet, string? userName) => new(
         connection.NasPortType,
-        connection.IsWireless ? Ssid(connection.CalledStationId, packet) : null,
+        connection.IsWireless ? connection.CalledSsid() ?? VendorSsid(packet) : null,
         userName?.StartsWith(MachinePrefix, StringComparison.OrdinalIgnoreCase) == true
             ? userName[MachinePrefix.Length..]
             : null);
 
-    // RFC 3580, 3.20: the access point's MAC, a colon and the SSID. Controllers that send only the MAC have their own way.
-    private static string? Ssid(string? called, RadiusPacket packet)
+    // Controllers that put only a MAC in Called-Station-Id have their own way.
+    private static string? VendorSsid(RadiusPacket packet)
     {
-        foreach (var colon in (ReadOnlySpan<int>)[17, 14, 12])
-        {
-            if (called?.Length > colon + 1 && called[colon] == ':' && MacAddress.TryParse(called.AsSpan(0, colon), out _))
-            {
-                return called[(colon + 1)..];
-            }
-        }
-
         foreach (var attribute in packet.Attributes)
         {
             if (attribute.Is(VendorId.Cisco, CiscoType.AvPair) && attribute.Value.StartsWith(CiscoSsid))

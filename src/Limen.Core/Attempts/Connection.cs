@@ -42,6 +42,21 @@ public sealed record Connection
     /// <summary>The endpoint as answers show it: the MAC in its one spelling, or other text as it was received.</summary>
     public string? Station => Mac?.ToString() ?? CallingStationId;
 
+    /// <summary>RFC 3580, 3.20: Called-Station-Id is the access point's MAC, a colon and the SSID.</summary>
+    public string? CalledSsid()
+    {
+        foreach (var colon in (ReadOnlySpan<int>)[17, 14, 12])
+        {
+            if (CalledStationId is { } called && called.Length > colon + 1 && called[colon] == ':'
+                && MacAddress.TryParse(called.AsSpan(0, colon), out _))
+            {
+                return called[(colon + 1)..];
+            }
+        }
+
+        return null;
+    }
+
     public string? DeviceAuditId => AuditIdIsOurs ? null : AuditSessionId;
 
     internal LookupKey? StationKey =>

@@ -45,6 +45,7 @@ public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
     {
         _changes[entity.Id] = new(Original(entity), null);
         Config = Config.Without(entity);
+        entity.Release(this);
     }
 
     /// <summary>The object with this name, made with defaults if there is none.</summary>

@@ -27,6 +27,9 @@ public abstract record Entity
     /// <summary>Fills in what the server keeps for itself, such as the date of the change.</summary>
     internal virtual Entity Stamp(Entity? before, ConfigEdit edit) => this;
 
+    /// <summary>Called once it is deleted, to free the objects that use it without an operator having said so.</summary>
+    internal virtual void Release(ConfigEdit edit) { }
+
     /// <summary>Whether changing it can make the objects that use it invalid, so that they are checked again.</summary>
     internal virtual bool ShapesItsUsers => false;
 

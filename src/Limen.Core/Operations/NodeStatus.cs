@@ -25,4 +25,4 @@ public interface IStatusSource
 }
 
 /// <summary>The UDP ports that devices should be pointed at.</summary>
-public sealed record RadiusPorts(int Authentication, int Accounting);
+public sealed record ServicePorts(int Authentication, int Accounting);

@@ -1,5 +1,6 @@
 using Limen.Core.Collections;
 using Limen.Core.Configuration;
+using Limen.Core.Identities;
 using Limen.Core.Policy;
 
 namespace Limen.Core.Profiling;
@@ -40,6 +41,16 @@ public sealed record EndpointProfile : Entity
     public IEnumerable<EndpointProfile> Lineage(ConfigSnapshot config) => config.Lineage(this, profile => profile.ParentId);
 
     public string? ClassIn(ConfigSnapshot config) => Lineage(config).Select(profile => profile.Class).FirstOrDefault(name => name is not null);
+
+    // They fall back to the parent, which their clues matched too, until the profiler has classified them anew.
+    internal override void Release(ConfigEdit edit)
+    {
+        var parent = ParentId is { } id ? edit.Config.All<EndpointProfile>().Find(id) : null;
+        foreach (var endpoint in edit.Config.All<Endpoint>().Using(Id).Where(endpoint => !endpoint.StaticProfile))
+        {
+            edit.Put(ProfilingRules.Assign(endpoint, parent, edit.Config));
+        }
+    }
 
     internal override void Validate(Validator check)
     {

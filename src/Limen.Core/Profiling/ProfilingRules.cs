@@ -56,7 +56,7 @@ public static class ProfilingRules
             Findings = endpoint.Findings is { } findings ? findings with { Clues = [], Spoofing = null } : null,
         };
 
-    private static Endpoint Assign(Endpoint endpoint, EndpointProfile? profile, ConfigSnapshot config)
+    internal static Endpoint Assign(Endpoint endpoint, EndpointProfile? profile, ConfigSnapshot config)
     {
         var groups = config.All<EndpointGroup>();
         var mayMove = !endpoint.StaticGroup

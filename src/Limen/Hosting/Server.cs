@@ -216,7 +216,7 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton(_monitoring.Attempts)
         .AddSingleton(_monitoring.Summary)
         .AddSingleton(_policy!)
-        .AddSingleton(new RadiusPorts(Radius.AuthenticationEndPoints[0].Port, Radius.AccountingEndPoints[0].Port))
+        .AddSingleton(new ServicePorts(Radius.AuthenticationEndPoints[0].Port, Radius.AccountingEndPoints[0].Port))
         .AddSingleton<ICoaSender>(_coa!)
         .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
         .AddSingleton<IServerCertificates>(_identities!)

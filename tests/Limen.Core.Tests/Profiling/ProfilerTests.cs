@@ -203,6 +203,19 @@ public class ProfilerTests
             return [.. sent];
         });
 
+    [Fact]
+    public async Task A_profile_can_be_deleted_unless_an_operator_assigned_it()
+    {
+        await SeeAsync(Probe.Sensor, Prints, new(ClueNames.HostName, "laser1"));
+        var pinned = new ConfigEdit(_store.Current);
+        pinned.Put(First with { StaticProfile = true });
+        pinned.Delete(Laser);
+        Assert.NotEmpty(pinned.Validate());
+
+        await _store.ChangeAsync(new("admin", "test"), "delete", edit => edit.Delete(Laser));
+        Assert.Equal(Printer.Id, First.ProfileId);
+    }
+
     private Task SeeAsync(Probe source, params NamedValue[] clues)
     {
         Offer(1, source, clues);

@@ -1,7 +1,6 @@
 using Limen.Core.Attempts;
 using Limen.Core.Configuration;
 using Limen.Core.Devices;
-using Limen.Core.Identities;
 
 namespace Limen.Core.Policy;
 
@@ -92,16 +91,9 @@ internal static class RequestAttributes
     private static string? Ssid(Facts facts)
     {
         const string CiscoPrefix = "cisco-wlan-ssid=";
-        var called = facts.Connection.CalledStationId ?? "";
-        foreach (var length in (int[])[17, 14, 12])
-        {
-            if (called.Length > length + 1 && called[length] == ':' && MacAddress.TryParse(called.AsSpan(0, length), out _))
-            {
-                return called[(length + 1)..];
-            }
-        }
-
-        return Vendors("Cisco", "cisco-av-pair").FirstOrDefault(pair => pair.StartsWith(CiscoPrefix, StringComparison.Ordinal))?[CiscoPrefix.Length..]
+        return facts.Connection.CalledSsid()
+            ?? Vendors("Cisco", "cisco-av-pair")
+                .FirstOrDefault(pair => pair.StartsWith(CiscoPrefix, StringComparison.Ordinal))?[CiscoPrefix.Length..]
             ?? Vendors("Aruba", "Aruba-Essid-Name").FirstOrDefault();
 
         string[] Vendors(string dictionary, string name) => facts.Config.Attributes.Find(dictionary, name)?.Read(facts) ?? [];

@@ -18,7 +18,7 @@ internal static class Snippets
         _ => vendor,
     }));
 
-    public static string For(NetworkDevice device, RadiusPorts ports)
+    public static string For(NetworkDevice device, ServicePorts ports)
     {
         var server = OurAddress(device.Networks[0].BaseAddress) is { } address ? $"{address}" : "LIMEN-ADDRESS";
         var family = device.Networks[0].BaseAddress.AddressFamily == AddressFamily.InterNetwork ? "ipv4" : "ipv6";
