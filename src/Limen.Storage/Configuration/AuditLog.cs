@@ -92,7 +92,7 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
 
     private static string KindOf(AuditQuery query) => query.ChangesOnly ? "AND is_change = 1" : "";
 
-    private IReadOnlyList<(long Id, AuditRecord Record)> Read(AuditQuery query, long from, long before)
+    private List<(long Id, AuditRecord Record)> Read(AuditQuery query, long from, long before)
     {
         Flush();
         return _database.Read(sql => sql.Query(

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using Limen.Access;
+using Limen.Access.Coa;
 using Limen.Core.Attempts;
 using Limen.Core.Audit;
 using Limen.Core.Certificates;
@@ -9,6 +10,8 @@ using Limen.Core.Devices;
 using Limen.Core.Identities;
 using Limen.Core.Journal;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
+using Limen.Core.Sessions;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -17,13 +20,14 @@ namespace Limen.Eap.Tests.Support;
 /// <summary>
 /// The real RADIUS service and policy on a loopback port, with a clock that the test moves and storage in memory.
 /// </summary>
-internal sealed class Site : IConfigStore, IJournal, IServerCertificates, IDirectoryClient, IDisposable
+internal sealed class Site : IConfigStore, IJournal, IServerCertificates, IDirectoryClient, IMacVendors, IDisposable
 {
     public const string Secret = "site-shared-secret";
     public const string Password = "Right-pass-1";
     public const string Printer = "02:00:5E:10:00:01";
 
     private readonly RadiusService _radius;
+    private readonly CoaSender _coa;
 
     public Site()
     {
@@ -39,7 +43,11 @@ internal sealed class Site : IConfigStore, IJournal, IServerCertificates, IDirec
         RadiusPort[] anyPort = [new(new(IPAddress.Loopback, 0))];
         var options =
             new AccessOptions { Authentication = anyPort, Accounting = anyPort, NodeName = "node", Certificates = this };
-        _radius = new(options, this, new(this, Time), new(this, new(), Time), Time, NullLogger.Instance);
+        var sessions = new SessionTracker(this, new(), Time);
+        _coa = new(this, sessions, Time, NullLogger.Instance);
+        var reauthorizer = new Reauthorizer(this, sessions, new(sessions, this, Time), _coa, Time);
+        var profiler = new Profiler(this, this, new(), Time);
+        _radius = new(options, this, new(this, Time), sessions, profiler, reauthorizer, Time, NullLogger.Instance);
         _radius.Start();
     }
 
@@ -78,7 +86,11 @@ internal sealed class Site : IConfigStore, IJournal, IServerCertificates, IDirec
     public void ChangeProtocols(Func<AllowedProtocols, AllowedProtocols> change) =>
         Change(edit => edit.Put(change(edit.Config.All<AllowedProtocols>().Find(AllowedProtocols.DefaultId)!)));
 
-    public void Dispose() => _radius.Dispose();
+    public void Dispose()
+    {
+        _radius.Dispose();
+        _coa.Dispose();
+    }
 
     Task<IReadOnlyList<Change>> IConfigStore.ChangeAsync(Actor actor, string action, Action<ConfigEdit> change) =>
         Task.FromResult(Change(change));
@@ -96,11 +108,15 @@ internal sealed class Site : IConfigStore, IJournal, IServerCertificates, IDirec
         }
     }
 
+    string? IMacVendors.Find(MacAddress mac) => null;
+
     void IJournal.WaitForRoom() { }
 
     Task<bool> IJournal.FlushAsync() => Task.FromResult(true);
 
-    IEnumerable<JournalRecord> IJournal.Find(HistoryKey key, DateTime since) => [];
+    IEnumerable<JournalRecord> IJournal.Find(HistoryKey key, DateTime since, long beforeId) => [];
+
+    IEnumerable<JournalRecord> IJournal.Before(long beforeId, DateTime since) => [];
 
     JournalRecord? IJournal.Find(long id) => null;
 }
