@@ -76,6 +76,15 @@ public sealed class CertificateFile
         return [.. ids.Distinct().Select(id => edit.Config.All<TrustedCertificate>().Find(id)!)];
     }
 
+    /// <summary>Trusts them, and if there is a URL, has the CRL of the one CA fetched from it.</summary>
+    /// <exception cref="OperatorException">There is a URL and several CAs.</exception>
+    public IReadOnlyList<TrustedCertificate> Trust(ConfigEdit edit, string? crlUrl) => (Trust(edit), crlUrl) switch
+    {
+        (var all, null) => all,
+        ([var only], _) => [edit.Put(only with { CrlUrl = crlUrl })],
+        _ => throw new OperatorException("A CRL's URL is for one CA, and the file holds several."),
+    };
+
     private void AddDer(byte[] bytes)
     {
         try

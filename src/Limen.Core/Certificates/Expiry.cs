@@ -8,7 +8,7 @@ namespace Limen.Core.Certificates;
 /// <param name="Notice">How long beforehand to warn.</param>
 public sealed record Expiry(string What, DateTime At, TimeSpan Notice)
 {
-    private static readonly TimeSpan CertificateNotice = TimeSpan.FromDays(30);
+    public static readonly TimeSpan CertificateNotice = TimeSpan.FromDays(30);
 
     public bool IsDue(DateTime now) => At - Notice <= now;
 

@@ -32,9 +32,8 @@ public static class ConfigHistory
     public static IReadOnlyList<EntityKind> Kinds { get; } =
     [
         .. EntityKind.All.Where(kind => kind.Key is not (
-            "reason-edit" or
             "endpoint" or "user" or "administrator" or "anc-assignment" or "settings"
-            or "posture-token" or "server-certificate" or "trusted-certificate")),
+            or "posture-token" or "server-certificate" or "trusted-certificate" or "reason-edit")),
     ];
 
     /// <summary>Makes the objects that have a history as they are in <paramref name="past"/>.</summary>

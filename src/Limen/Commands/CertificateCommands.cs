@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Limen.Core;
 using Limen.Core.Certificates;
 using Limen.Text;
 
@@ -68,14 +67,7 @@ internal static class CertificateCommands
         {
             var content = CertificateFile.Parse(TextDecoder.ReadFile(call.Get(file)));
             IReadOnlyList<TrustedCertificate> trusted = [];
-            await call.ChangeAsync(
-                edit => trusted = (content.Trust(edit), call.Get(url)) switch
-                {
-                    (var all, null) => all,
-                    ([var only], var address) => [edit.Put(only with { CrlUrl = address })],
-                    _ => throw new OperatorException("--crl-url is for one CA, and the file holds several."),
-                },
-                createDirectory: true);
+            await call.ChangeAsync(edit => trusted = content.Trust(edit, call.Get(url)), createDirectory: true);
             foreach (var ca in trusted)
             {
                 call.Terminal.Out.WriteLine($"Trusting '{ca.Name}'. CRL: {DescribeCrl(ca)}.");
