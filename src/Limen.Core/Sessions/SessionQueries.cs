@@ -1,5 +1,6 @@
 using Limen.Core.Attempts;
 using Limen.Core.Journal;
+using Limen.Core.Syslog;
 
 namespace Limen.Core.Sessions;
 
@@ -10,6 +11,9 @@ namespace Limen.Core.Sessions;
 public sealed record SessionDetail(Session? Session, Attempt? Login, AccountingRecord? Accounting)
 {
     public Connection Connection => Session?.Connection ?? Login!.Connection;
+
+    /// <summary>The latest failure that the session's device has reported since that login.</summary>
+    public SwitchReport? SwitchReport { get; init; }
 }
 
 /// <summary>The questions that join live sessions with the history. Each first waits for what the journal has accepted.</summary>
@@ -30,7 +34,7 @@ public sealed class SessionQueries(SessionTracker tracker, IJournal journal, Tim
         await journal.FlushAsync();
         if ((live ?? LatestEnded(key)) is { } session)
         {
-            return new(session, InFull(session.Login), InFull(session.Accounting));
+            return new(session, InFull(session.Login), InFull(session.Accounting)) { SwitchReport = ReportOn(session) };
         }
 
         var failure = Since<Attempt>(Topic.Failure, key, LookBack).FirstOrDefault();
@@ -90,6 +94,24 @@ public sealed class SessionQueries(SessionTracker tracker, IJournal journal, Tim
     }
 
     private IEnumerable<SessionEnded> Ended(LookupKey key, TimeSpan period) => Since<SessionEnded>(Topic.EndedSession, key, period);
+
+    private SwitchReport? ReportOn(Session session)
+    {
+        var connection = session.Connection;
+        var key = new HistoryKey(Topic.SwitchReport, connection.StationKey ?? LookupKey.Device(connection.Nas.Source));
+        try
+        {
+            return journal.Find(key, session.Login?.At ?? session.StartedAt).Take(MaxRecordsRead).OfType<SwitchReport>()
+                .FirstOrDefault(report => report.LoginId == session.Login?.Id
+                    && report.Connection.AuditSessionId == connection.AuditSessionId
+                    && report.Connection.Nas.Source.Equals(connection.Nas.Source));
+        }
+        catch (StorageUnavailableException)
+        {
+            // As in InFull, the session is worth showing without it.
+            return null;
+        }
+    }
 
     private bool WasDeleted(Connection connection, long recordId)
     {

@@ -1,6 +1,7 @@
 using Limen.Core.Attempts;
 using Limen.Core.Journal;
 using Limen.Core.Operations;
+using Limen.Core.Syslog;
 
 namespace Limen.Core.Sessions;
 
@@ -38,7 +39,7 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
 
     public void Record(EndpointChanged change) => Record(change, null);
 
-    public void Record(Syslog.SwitchReport report) => Record(report, null);
+    public void Record(SwitchReport report) => Record(report, null);
 
     /// <summary>Records accounting and calls back once it is durable. False, and nothing changes, while storage is failing.</summary>
     public bool TryRecord(AccountingRecord record, Action onDurable)

@@ -12,6 +12,7 @@ using Limen.Core.Operations;
 using Limen.Core.Policy;
 using Limen.Core.Profiling;
 using Limen.Core.Sessions;
+using Limen.Core.Syslog;
 using Limen.Directories;
 using Limen.Logging;
 using Limen.Profiling;
@@ -46,6 +47,8 @@ internal sealed partial class Server : IAsyncDisposable
     private Profiler? _profiler;
     private Reauthorizer? _reauthorizer;
     private DhcpListener? _dhcp;
+    private SyslogIntake? _reports;
+    private SyslogListener? _syslog;
     private WebApplication? _web;
     private bool _started;
 
@@ -74,6 +77,8 @@ internal sealed partial class Server : IAsyncDisposable
     public IReadOnlyList<IPEndPoint> HttpsEndPoints => _https!.EndPoints;
 
     public IReadOnlyList<IPEndPoint> ErsEndPoints => (_ers ?? _https!).EndPoints;
+
+    public IPEndPoint? SyslogEndPoint => _syslog?.EndPoint;
 
     /// <summary>The password of <c>admin</c>, if this start generated it.</summary>
     public string? GeneratedPassword { get; private set; }
@@ -109,6 +114,7 @@ internal sealed partial class Server : IAsyncDisposable
         _https?.Dispose();
         _ers?.Dispose();
         _dhcp?.Dispose();
+        _syslog?.Dispose();
         _monitoring?.Dispose();
         _radius?.Dispose();
         _coa?.Dispose();
@@ -153,6 +159,11 @@ internal sealed partial class Server : IAsyncDisposable
         var access = Ports.ForRadius(Settings, addresses) with { Certificates = _identities };
         _radius = new(access, _config, _policy, _monitoring.Tracker, _profiler, _reauthorizer, _time, radiusLog);
         _dhcp = new(Settings, addresses, _profiler, _logs.CreateLogger<DhcpListener>());
+        if (Settings.Get(Known.SyslogPort) is { } syslogPort)
+        {
+            _reports = new(_config, _monitoring.Tracker, _time);
+            _syslog = new(addresses, syslogPort, _reports, _logs.CreateLogger<SyslogListener>());
+        }
     }
 
     private HttpsSockets? OpenErsPort(IReadOnlyList<IPAddress> addresses)
@@ -236,7 +247,7 @@ internal sealed partial class Server : IAsyncDisposable
             services.AddSingleton<IHostedService>(chore).AddSingleton<IStatusSource>(chore);
         }
 
-        return services;
+        return _syslog is null ? services : services.AddSingleton<IHostedService>(_syslog).AddSingleton<IStatusSource>(_reports!);
     }
 
     [LoggerMessage(100, LogLevel.Information, "Limen {Version} started as {Node}")]

@@ -97,6 +97,9 @@ internal static partial class Known
         "dhcp-relays", "ADDR", "The addresses or ranges that those copies may come from", [],
         text => [.. Values.List(text).Select(Values.Network)]);
 
+    public static readonly Setting<int?> SyslogPort = Declare<int?>(
+        "syslog-port", "N", "The port for the devices' syslog, usually 514. Default: off", null, text => Values.Port(text));
+
     public static readonly Setting<LogLevel> Level = Declare(
         "log-level", "LEVEL", "debug, info, warning or error. Default: info", LogLevel.Information,
         text => Values.OneOf(

@@ -34,6 +34,7 @@ internal static class OtherAttributes
             ("AcsSessionID", report.AcsSessionId),
             ("AuthenticationStatus", Status(verdict)),
             ("FailureDetail", login?.Detail),
+            ("NadMessage", report.SwitchReport?.Text),
             ("ISEPolicySetName", verdict?.PolicySet),
             ("IdentityPolicyMatchedRule", verdict?.AuthenticationRule),
             ("AuthorizationPolicyMatchedRule", verdict?.AuthorizationRule),

@@ -2,6 +2,7 @@ using Limen.Core.Attempts;
 using Limen.Core.Collections;
 using Limen.Core.Posture;
 using Limen.Core.Sessions;
+using Limen.Core.Syslog;
 
 namespace Limen.Web.Monitoring.Answers;
 
@@ -20,6 +21,8 @@ internal sealed class Report(SessionDetail detail, string server, IAttributeDeco
 
     public Attempt? Login => detail.Login;
 
+    public SwitchReport? SwitchReport => detail.SwitchReport;
+
     public Verdict? Verdict => Login?.Verdict;
 
     /// <summary>The session's own summary, whose counters never fall.</summary>
@@ -33,7 +36,7 @@ internal sealed class Report(SessionDetail detail, string server, IAttributeDeco
     public bool Passed => Verdict?.Passed ?? true;
 
     public string? FailureReason =>
-        Verdict is { Passed: false } verdict && ((int?)verdict.Failure ?? (int)verdict.Outcome) is var id
+        (Verdict is { Passed: false } verdict ? (int?)verdict.Failure ?? (int)verdict.Outcome : SwitchReport?.Reason) is { } id
         ? $"{id} {FailureReasons.Find(id)?.Text}"
         : null;
 

@@ -50,6 +50,8 @@ internal static class ReportFields
         Flag("passed", r => r.Passed),
         Flag("failed", r => !r.Passed),
         Text("failure_reason", r => r.FailureReason),
+        Flag("nad_failure", r => r.SwitchReport is null ? null : true),
+        Time("nad_acsview_timestamp", r => r.SwitchReport?.At),
         Text("message_code", r => $"{(int?)r.Verdict?.Outcome}"),
         Text("execution_steps", r => List(r.Verdict?.Steps.Select(step => $"{(int)step}"))),
         Long("id", r => r.Login?.Id),

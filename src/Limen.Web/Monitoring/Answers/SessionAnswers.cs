@@ -12,7 +12,7 @@ internal static class SessionAnswers
         auth_acsview_timestamp message_code acs_session_id service_selection_policy authorization_policy identity_store response
         service_type cts_security_group use_case cisco_av_pair acs_username radius_username selected_identity_store
         authentication_identity_store identity_policy_matched_rule nas_port_type selected_azn_profiles other_attributes
-        response_time destination_ip_address
+        response_time nad_failure destination_ip_address
         """;
 
     private const string ModernHead = """
@@ -27,8 +27,8 @@ internal static class SessionAnswers
         acct_id acct_acs_timestamp acct_acsview_timestamp acct_session_id acct_status_type acct_session_time acct_input_octets
         acct_output_octets acct_input_packets acct_output_packets acct_class acct_terminate_cause acct_multi_session_id
         acct_authentic termination_action session_timeout idle_timeout acct_interim_interval acct_delay_time event_timestamp
-        acct_tunnel_connection acct_tunnel_packet_lost security_group framed_protocol started stopped vlan dacl reason
-        endpoint_policy
+        acct_tunnel_connection acct_tunnel_packet_lost security_group framed_protocol started stopped nad_acsview_timestamp vlan
+        dacl reason endpoint_policy
         """;
 
     private const string ByIdOrder = """
