@@ -33,8 +33,16 @@ public sealed partial class DemoTests
             await UntilAsync(() => RunAsync(laptop), xml => xml.Contains("22040"));
             await UntilAsync(() => RunAsync(camera), xml => xml.Contains("22056"));
             Assert.Contains($"{Roster.Printer}", await RunAsync(list));
+            Assert.Matches(@"Console +https://127\.0\.0\.1:\d+/", banner);
+            await UntilAsync(() => AskAsync($"Session/MACAddress/{Roster.Printer}"), xml => xml.Contains(">HP-Printer<"));
+            await UntilAsync(() => AskAsync($"Session/MACAddress/{Roster.StrandedCamera}"), xml => xml.Contains(">100008 "));
+            var times = XElement.Parse(await AskAsync($"AuthStatus/MACAddress/{Roster.Printer}/0/100/All"))
+                .Descendants("acs_timestamp").Select(time => (DateTimeOffset)time).ToList();
+            Assert.InRange((times.Max() - times.Min()).TotalHours, 23, 27);
             Assert.Contains("<results>true</results>", await RunAsync(disconnect));
             await UntilAsync(() => RunAsync(list), xml => !xml.Contains($"{Roster.Printer}"));
+
+            Task<string> AskAsync(string call) => RunAsync(list.Replace("Session/ActiveList", call));
         }
         finally
         {

@@ -1,97 +1,92 @@
 using System.Net;
 using System.Threading.Channels;
 using Limen.Core.Configuration;
-using Limen.Core.Devices;
 using Limen.Core.Identities;
+using Limen.Hosting;
 using Limen.Radius;
-using Limen.Transfer;
 
 namespace Limen.Demo;
 
-/// <summary>Three switches, an access point and their endpoints. One loop does everything, so no state is shared.</summary>
+/// <summary>Four switches, an access point and their endpoints. One loop does everything, so no state is shared.</summary>
 internal sealed class Campus : IDisposable
 {
     public static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(30);
+
+    /// <summary>A little more than a day, so that a chart of one does not begin with everything being switched on.</summary>
+    public static readonly TimeSpan Past = TimeSpan.FromHours(26);
 
     private const int MaxQueuedOrders = 64;
 
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan BounceDelay = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan InterimInterval = TimeSpan.FromSeconds(15);
-    private static readonly TimeSpan WanderInterval = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan InterimInterval = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan WanderInterval = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan LaptopRenewal = TimeSpan.FromMinutes(20);
+    private static readonly TimeSpan MabRenewal = TimeSpan.FromHours(1);
 
     private readonly Channel<(SimulatedDevice Device, RadiusRequest Request)> _orders =
         Channel.CreateBounded<(SimulatedDevice, RadiusRequest)>(MaxQueuedOrders);
 
-    private readonly List<SimulatedDevice> _devices = [];
+    private readonly Site _site;
     private readonly List<Station> _stations;
-    private readonly TimeProvider _time;
+    private readonly DemoClock _time;
 
-    public Campus(IPEndPoint authentication, IPEndPoint accounting, TimeProvider time)
+    public Campus(Server server, DemoClock time)
     {
         _time = time;
-        foreach (var (name, host) in ((string, byte)[])[("demo-switch1", 11), ("demo-switch2", 12), ("demo-switch3", 13),
-            ("demo-ap1", 21)])
-        {
-            _devices.Add(new(name, new([127, 0, 0, host]), time, (device, request) => _orders.Writer.TryWrite((device, request)))
-            {
-                IsWireless = name == "demo-ap1",
-                Authentication = authentication,
-                Accounting = accounting,
-            });
-        }
+        _site = new(
+            Device("demo-switch1", 11, "Floor 1"), Device("demo-switch2", 12, "Floor 2"), Device("demo-switch3", 13, "Lobby"),
+            Device("demo-switch4", 14, "Warehouse"), Device("demo-ap1", 21, "Floor 1", isWireless: true));
+        _stations = Roster.Create(_site, time.Present);
 
-        _stations = Roster.Create(_devices[..^1], _devices[^1]);
+        SimulatedDevice Device(string name, byte host, string location, bool isWireless = false) =>
+            new(name, new IPAddress([127, 0, 0, host]), time, (device, request) => _orders.Writer.TryWrite((device, request)))
+            {
+                Location = location,
+                IsWireless = isWireless,
+                Authentication = server.Radius.AuthenticationEndPoints[0],
+                Accounting = server.Radius.AccountingEndPoints[0],
+                Syslog = server.SyslogEndPoint!,
+            };
     }
 
     private DateTimeOffset Now => _time.GetUtcNow();
 
-    /// <summary>
-    /// Configures the server for this campus. Secrets are new at each run, and replace those of an earlier one.
-    /// </summary>
     public void Enrol(ConfigEdit edit)
     {
-        foreach (var device in _devices)
+        Array.ForEach(_site.All, device => Enrolment.Add(device, edit));
+        _stations.ForEach(station => Enrolment.Add(station, edit));
+        CampusPolicy.Add(_site, edit);
+    }
+
+    /// <summary>Lives through the time by which the clock is behind, winding it from each login to the next.</summary>
+    public async Task CatchUpAsync(CancellationToken stop)
+    {
+        _stations.ForEach(station => station.Due = Now + (MabRenewal * Random.Shared.NextDouble() / 2));
+        while (!stop.IsCancellationRequested && _stations.MinBy(station => station.Due) is { } next && next.Due < _time.Present)
         {
-            edit.Put(edit.Ensure<NetworkDevice>(device.Name) with
-            {
-                Networks = [new(device.Address, 32)],
-                SharedSecret = new(device.Secret),
-                CoaPort = device.CoaPort,
-            });
+            _time.WindTo(next.Due);
+            await LogInAsync(next);
+            await ObeyOrdersAsync();
         }
 
-        foreach (var station in _stations)
-        {
-            if (station.Group is { } group && edit.Config.FindEndpoint(station.Mac) is null)
-            {
-                edit.Put(Memberships.PlaceIn(new Endpoint { Mac = station.Mac }, group, edit));
-            }
-
-            if (station.User is { } user)
-            {
-                edit.Put(
-                    Memberships.PlaceIn(edit.Ensure<User>(user.Name) with { Password = new(user.Password) }, user.Group, edit));
-            }
-        }
+        _time.WindTo(DateTimeOffset.MaxValue);
     }
 
     /// <summary>Runs until told to stop, and then ends its sessions as switches do when they are shut down.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
-        var nextWander = Now + WanderInterval;
+        var nextWander = Now;
         while (!stop.IsCancellationRequested)
         {
-            while (_orders.Reader.TryRead(out var order))
-            {
-                await ObeyAsync(order.Device, order.Request);
-            }
-
+            await ObeyOrdersAsync();
             foreach (var station in _stations.Where(station => station.Due <= Now && !stop.IsCancellationRequested))
             {
-                await (station.Link is null ? ConnectAsync(station) : ReportAsync(station));
+                await LogInAsync(station);
             }
 
+            await Task.WhenAll(
+                _stations.Where(station => station.Link is not null && station.ReportDue <= Now).Select(ReportAsync));
             if (nextWander <= Now)
             {
                 await WanderAsync();
@@ -104,22 +99,48 @@ internal sealed class Campus : IDisposable
         await Task.WhenAll(_stations.Select(station => DisconnectAsync(station, TerminateCause.AdminReboot, RetryDelay)));
     }
 
-    public void Dispose() => _devices.ForEach(device => device.Dispose());
+    public void Dispose() => Array.ForEach(_site.All, device => device.Dispose());
 
-    private async Task ConnectAsync(Station station)
+    /// <summary>Starts or renews the station's session, unless it is time for it to be away.</summary>
+    private async Task LogInAsync(Station station)
     {
-        station.Link = await station.Device.AuthenticateAsync(station, station.Device.NewLink());
-        station.Due = Now + (station.Link is null ? RetryDelay : InterimInterval);
-        if (station.Link is not null)
+        if (station.Away.From <= Now && Now < station.Away.Until)
         {
-            await station.Device.AccountAsync(station, StatusType.Start);
+            await DisconnectAsync(station, TerminateCause.LostCarrier, returnsAfter: null);
+            station.Due = station.Away.Until;
+            return;
+        }
+
+        var (device, isNew) = (station.Device, station.Link is null);
+        if (await device.AuthenticateAsync(station, station.Link ?? device.NewLink()) is not { } link)
+        {
+            await DisconnectAsync(station, TerminateCause.ReauthenticationFailure, station.Patience);
+        }
+        else if (station.LacksVlan)
+        {
+            await device.ReportMissingVlanAsync(station, link);
+            station.Due = Now + station.Patience;
+        }
+        else
+        {
+            station.Link = link;
+            station.Due = Now + ((station.User is null ? MabRenewal : LaptopRenewal) * (0.5 + Random.Shared.NextDouble()));
+            await (isNew ? device.AccountAsync(station, StatusType.Start) : Task.CompletedTask);
         }
     }
 
     private Task ReportAsync(Station station)
     {
-        station.Due = Now + InterimInterval;
+        station.ReportDue = Now + (InterimInterval * (0.5 + Random.Shared.NextDouble()));
         return station.Device.AccountAsync(station, StatusType.InterimUpdate);
+    }
+
+    private async Task ObeyOrdersAsync()
+    {
+        while (_orders.Reader.TryRead(out var order))
+        {
+            await ObeyAsync(order.Device, order.Request);
+        }
     }
 
     private async Task DisconnectAsync(Station station, TerminateCause cause, TimeSpan? returnsAfter)
@@ -142,7 +163,7 @@ internal sealed class Campus : IDisposable
         }
 
         var laptop = laptops[Random.Shared.Next(laptops.Count)];
-        var destination = _devices[Random.Shared.Next(_devices.Count)];
+        var destination = Random.Shared.Next(2) == 0 ? _site.AccessPoint : _site.Wired(Random.Shared.Next());
         var leaves = destination == laptop.Device;
         await DisconnectAsync(
             laptop, leaves ? TerminateCause.UserRequest : TerminateCause.LostCarrier, leaves ? RetryDelay : TimeSpan.Zero);
@@ -166,13 +187,9 @@ internal sealed class Campus : IDisposable
                 station, TerminateCause.AdminReset,
                 order switch { Order.BouncePort => BounceDelay, Order.ShutDownPort => null, _ => RetryDelay });
         }
-        else if (await device.AuthenticateAsync(station, station.Link!) is { } renewed)
-        {
-            station.Link = renewed;
-        }
         else
         {
-            await DisconnectAsync(station, TerminateCause.ReauthenticationFailure, RetryDelay);
+            await LogInAsync(station);
         }
     }
 }

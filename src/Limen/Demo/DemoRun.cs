@@ -19,11 +19,19 @@ internal static class DemoRun
             : null;
         try
         {
-            await using var server = await Server.StartAsync(SettingsFor(call, temporary), call.Terminal, call.Time);
-            using var campus =
-                new Campus(server.Radius.AuthenticationEndPoints[0], server.Radius.AccountingEndPoints[0], call.Time);
+            // A directory that is kept may have a log already, and gets no invented past.
+            var clock = new DemoClock(call.Time, temporary is null ? TimeSpan.Zero : Campus.Past);
+            await using var server = await Server.StartAsync(SettingsFor(call, temporary), call.Terminal, clock);
+            using var campus = new Campus(server, clock);
             await server.Config.ChangeAsync(Call.Actor, call.Action, campus.Enrol);
             Banner.WriteAddresses(call.Terminal.Out, server);
+            if (temporary is not null)
+            {
+                call.Terminal.Out.WriteLine("Playing through a day of logins first...");
+                call.Terminal.Out.Flush();
+                await campus.CatchUpAsync(stop.Token);
+            }
+
             WriteTour(call.Terminal, server, isTemporary: temporary is not null);
             await campus.RunAsync(stop.Token);
         }
@@ -42,6 +50,7 @@ internal static class DemoRun
         settings.Prefer(Known.ErsPort, IfFree(Known.ErsPort.Default, SocketType.Stream));
         settings.Prefer(Known.AuthPort, IfFree(Ports.Authentication, SocketType.Dgram));
         settings.Prefer(Known.AcctPort, IfFree(Ports.Accounting, SocketType.Dgram));
+        settings.Prefer(Known.SyslogPort, 0);
         return settings;
     }
 
@@ -53,7 +62,7 @@ internal static class DemoRun
             : terminal.Variable(FirstAdministrator.PasswordVariable) is null ? FirstAdministrator.Name
             : $"\"{FirstAdministrator.Name}:${FirstAdministrator.PasswordVariable}\"";
         terminal.Out.WriteLine($"""
-            A simulated campus of three switches and an access point is logging in. In another terminal:
+            A simulated campus is logging in. Watch it at {Banner.Url(server)}/ or, in another terminal:
 
             List the live sessions:
               {Banner.Curl(server, login, "Session/ActiveList")}

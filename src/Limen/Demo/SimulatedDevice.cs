@@ -57,11 +57,15 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
 
     public int CoaPort => _coa.LocalEndPoint.Port;
 
+    public required string Location { get; init; }
+
     public required bool IsWireless { get; init; }
 
     public required IPEndPoint Authentication { get; init; }
 
     public required IPEndPoint Accounting { get; init; }
+
+    public required IPEndPoint Syslog { get; init; }
 
     public Link NewLink() => new(
         Convert.ToHexString(Address.GetAddressBytes()) + RandomNumberGenerator.GetHexString(16),
@@ -72,7 +76,9 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
     public async Task<Link?> AuthenticateAsync(Station station, Link link)
     {
         var request = Describe(RadiusCode.AccessRequest, station, link);
-        var password = station.MistypesPassword ? "not the password" : station.User?.Password ?? UserName(station);
+        var password = Random.Shared.NextDouble() < station.Mistypes
+            ? "not the password"
+            : station.User?.Password ?? UserName(station);
         request.AddUserPassword(Encoding.UTF8.GetBytes(password));
         request.AddInteger(AttributeType.ServiceType, station.User is null ? CallCheck : Framed);
         return await ExchangeAsync(request.Build(), Authentication) is { Code: RadiusCode.AccessAccept } accept
@@ -92,6 +98,11 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
             request.Add(AttributeType.Class, link.Class);
         }
 
+        foreach (var value in station.Sensed)
+        {
+            request.Add(VendorId.Cisco, CiscoType.AvPair, value.ToAvPair());
+        }
+
         if (status != StatusType.Start)
         {
             AddTraffic(request, (uint)(_time.GetUtcNow() - link.Started).TotalSeconds,
@@ -104,6 +115,14 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
         }
 
         return ExchangeAsync(request.Build(), Accounting);
+    }
+
+    public async Task ReportMissingVlanAsync(Station station, Link link)
+    {
+        using var client = new UdpClient(new IPEndPoint(Address, 0));
+        var message = $"<189>{Name}: %DOT1X_SWITCH-5-ERR_VLAN_NOT_FOUND: Attempt to assign non-existent or shutdown VLAN "
+            + $"{CampusPolicy.CameraVlan} to 802.1x port {station.PortName} AuditSessionID {link.AuditId}";
+        await client.SendAsync(Encoding.ASCII.GetBytes(message), Syslog);
     }
 
     /// <summary>Acknowledges the request and returns what it orders, or refuses it and returns null (RFC 5176).</summary>
@@ -194,7 +213,7 @@ internal sealed class SimulatedDevice : IRadiusHandler, IDisposable
         request.AddText(AttributeType.NasIdentifier, Name);
         request.AddInteger(AttributeType.NasPortType, IsWireless ? Wireless : Ethernet);
         request.AddInteger(AttributeType.NasPort, IsWireless ? 1 : 50_100 + (uint)station.Port);
-        request.AddText(AttributeType.NasPortId, IsWireless ? "" : $"GigabitEthernet1/0/{station.Port}");
+        request.AddText(AttributeType.NasPortId, IsWireless ? "" : station.PortName);
         request.AddText(VendorId.Cisco, CiscoType.AvPair, $"audit-session-id={link.AuditId}");
         return request;
     }

@@ -12,6 +12,7 @@ internal static class Banner
 {
     public static void WriteAddresses(TextWriter output, Server server) => output.WriteLine($"""
         Limen {server.Node.Version} is running as {server.Node.Name}. Ctrl-C stops it.
+          Console                {Url(server)}/
           HTTPS                  {Describe(server.HttpsEndPoints, "https://")}
           ERS API                {Describe(server.ErsEndPoints, "https://")}{ErsHint(server)}
           RADIUS authentication  {Describe(server.Radius.AuthenticationEndPoints)}
@@ -24,8 +25,9 @@ internal static class Banner
     public static void WriteNextStep(TextWriter output, Server server)
     {
         var config = server.Config.Current;
-        output.WriteLine("Next, in another terminal:");
-        if (config.All<NetworkDevice>().Count == 0)
+        var isNew = config.All<NetworkDevice>().Count == 0;
+        output.WriteLine(isNew ? $"Next, open {Url(server)}/start or, in another terminal:" : "Next, in another terminal:");
+        if (isNew)
         {
             output.WriteLine("Add your switch by its address. This asks for the shared secret:");
             output.WriteLine($"  {Command(server, "device add switch1 192.0.2.10")}");
@@ -52,7 +54,7 @@ internal static class Banner
 
     private static string ErsHint(Server server) => server.Config.Current.Settings.ErsEnabled ? "" : ", off until 'ers enable'";
 
-    private static string Url(Server server)
+    public static string Url(Server server)
     {
         var first = server.HttpsEndPoints[0];
         return HostNames.IsWildcard(first.Address) ? $"https://localhost:{first.Port}" : $"https://{first}";
