@@ -247,7 +247,9 @@ internal sealed partial class Server : IAsyncDisposable
             services.AddSingleton<IHostedService>(chore).AddSingleton<IStatusSource>(chore);
         }
 
-        return _syslog is null ? services : services.AddSingleton<IHostedService>(_syslog).AddSingleton<IStatusSource>(_reports!);
+        return _syslog is null
+            ? services
+            : services.AddSingleton<IHostedService>(_syslog).AddSingleton<IStatusSource>(_reports!);
     }
 
     [LoggerMessage(100, LogLevel.Information, "Limen {Version} started as {Node}")]
