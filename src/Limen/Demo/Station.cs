@@ -3,7 +3,7 @@ using Limen.Core.Identities;
 
 namespace Limen.Demo;
 
-/// <summary>A simulated endpoint, and where it is plugged in just now. Its number gives it a MAC, an address and a port.</summary>
+/// <summary>A simulated endpoint, and where it is plugged in just now. Its number sets its MAC, address and port.</summary>
 internal sealed class Station(Model model, int number, SimulatedDevice device)
 {
     private const int PortsPerSwitch = 48;
