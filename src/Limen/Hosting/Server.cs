@@ -20,6 +20,7 @@ using Limen.Settings;
 using Limen.Storage;
 using Limen.Storage.Configuration;
 using Limen.Storage.Monitoring;
+using Limen.Transfer;
 using Limen.Web.Ers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -203,6 +204,7 @@ internal sealed partial class Server : IAsyncDisposable
     private void AddServices(IServiceCollection services) => AddChores(services)
         .AddSingleton<IConfigHistory>(_config!)
         .AddSingleton<IMacVendors>(_vendors!)
+        .AddSingleton<ITransfers>(new Transfers())
         .AddSingleton<IStatusSource>(_profiler!)
         .AddSingleton<IStatusSource>(_reauthorizer!)
         .AddSingleton(_reauthorizer!)

@@ -10,7 +10,7 @@ using Limen.Web.Ers.Model;
 namespace Limen.Transfer;
 
 /// <summary>Applies one table to the configuration, and traces every mistake back to its line and column.</summary>
-internal sealed class Import<T> where T : Entity
+internal sealed class Import<T> : IImport where T : Entity
 {
     private const int ProgressRows = 20_000;
 
@@ -55,7 +55,6 @@ internal sealed class Import<T> where T : Entity
         }
     }
 
-    /// <summary>What was assumed or left out, which the operator should see although it stops nothing.</summary>
     public IEnumerable<string> Notes => SkippedNotes().Concat(_sheet.Notes).Select(note => $"{_file}: {note}.");
 
     private IEnumerable<string> Skipped =>

@@ -25,6 +25,9 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; "
         + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
+    /// <summary>Room for the fields beside an uploaded file.</summary>
+    private const int FormBytes = 64 << 10;
+
     public void MapAll()
     {
         Bundles.Map(app);
@@ -41,6 +44,12 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
     public void Get(string pattern, Need need, Func<Visit, Task> serve) => app.MapGet(pattern, Serving(need, serve));
 
     public void Post(string pattern, Need need, Func<Visit, Task> serve) => app.MapPost(pattern, Serving(need, serve));
+
+    /// <summary>A post with a file, which has its own limit on size and is never written to disk.</summary>
+    public void Upload(string pattern, Need need, int maxFileBytes, Func<Visit, Task> serve) =>
+        app.MapPost(pattern, Serving(need, serve))
+            .WithMetadata(new Microsoft.AspNetCore.Mvc.RequestSizeLimitAttribute(maxFileBytes + FormBytes))
+            .WithFormOptions(memoryBufferThreshold: maxFileBytes + FormBytes);
 
     /// <summary>For signing in, and nothing else.</summary>
     public void Open(string pattern, Func<Visit, Task> serve) => app.MapMethods(pattern, ["GET", "POST"], Serving(null, serve));
