@@ -25,7 +25,7 @@ public sealed record AttemptFilter
     public Func<Attempt, bool>? Test { get; init; }
 
     /// <summary>The narrowest key that every match has.</summary>
-    internal HistoryKey? Key =>
+    public HistoryKey? Key =>
         Station is not null ? new(Topic.Attempt, LookupKey.Station(Station))
         : UserName is not null ? new(Topic.Attempt, Attempt.UserKey(UserName))
         : Reason is { } reason ? new(Topic.Attempt, LookupKey.Reason(reason))
@@ -33,11 +33,11 @@ public sealed record AttemptFilter
         : Passed == false ? new(Topic.Failure, LookupKey.Everything)
         : null;
 
-    internal bool Holds(Attempt attempt) =>
+    public bool Holds(Attempt attempt) =>
         (Station is null || attempt.Connection.StationKey == LookupKey.Station(Station))
         && (UserName is null || (attempt.UserName is { } name && LookupKey.User(name) == LookupKey.User(UserName)))
         && (Device is null || Device.Equals(attempt.Connection.Nas.Source) || Device.Equals(attempt.Connection.Nas.Address))
-        && (Reason is null || attempt.Verdict.Failure == Reason)
+        && (Reason is null || (attempt.Verdict.Failure ?? (Step)attempt.Verdict.Outcome) == Reason)
         && (Passed is null || attempt.Verdict.Passed == Passed)
         && Test?.Invoke(attempt) != false;
 }

@@ -68,6 +68,7 @@ internal static class CommandLine
         SwitchCommands.Ers(),
         SwitchCommands.Debug(),
         VendorCommands.Create(),
+        ExplainCommand.Create(),
         AuditCommand.Create(),
         MaintenanceCommands.Create(),
     };

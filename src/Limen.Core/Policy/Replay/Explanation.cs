@@ -7,13 +7,16 @@ namespace Limen.Core.Policy;
 public sealed record FailedTest(Condition Test, IReadOnlyList<string> Actual);
 
 /// <summary>A policy set or a rule that a login was put to. It matched if nothing failed.</summary>
-/// <param name="List">Policy sets, Authentication, Exceptions, Global exceptions or Authorization.</param>
+/// <param name="List">Policy sets, Authentication, Exceptions, Global exceptions, Authorization or Quarantine.</param>
 /// <param name="Name">Its name.</param>
 /// <param name="State">A monitored one does not decide even if it matches.</param>
 /// <param name="Failed">For an AND the first test that failed, and for an OR each alternative's.</param>
 public sealed record TriedRule(string List, string Name, RuleState State, IReadOnlyList<FailedTest> Failed)
 {
-    public bool Decided => Failed.Count == 0 && State == RuleState.Enabled;
+    /// <summary>It matched, but the endpoint's quarantine came first.</summary>
+    public bool Overruled { get; init; }
+
+    public bool Decided => Failed.Count == 0 && State == RuleState.Enabled && !Overruled;
 }
 
 /// <summary>
@@ -48,6 +51,13 @@ public sealed class Explanation
 
         _ = attempt.Verdict.AuthorizationRule is null || walk.TryAll("Exceptions", set.Exceptions)
             || walk.TryAll("Global exceptions", GlobalExceptions.Of(then).Rules) || walk.TryAll("Authorization", set.Authorization);
+        var quarantine = then.Policy.Quarantine.Name;
+        if (attempt.Verdict.AuthorizationRule == quarantine && walk._tried[^1].Name != quarantine)
+        {
+            walk._tried[^1] = walk._tried[^1] with { Overruled = true };
+            walk._tried.Add(new("Quarantine", quarantine, RuleState.Enabled, []));
+        }
+
         return walk._tried;
     }
 
@@ -81,7 +91,8 @@ public sealed class Explanation
                 var failing = block.Children.Select(child => Failures(child, negated).ToList()).Where(tests => tests.Count > 0);
                 return (block is AllOf != negated ? failing.Take(1) : failing).SelectMany(tests => tests);
             case AttributeCondition test:
-                return [new(test with { Negate = negated }, _facts.ValuesOf(_config.Attributes.Find(test.Dictionary, test.Attribute)!))];
+                var actual = _facts.ValuesOf(_config.Attributes.Find(test.Dictionary, test.Attribute)!);
+                return [new(test with { Negate = negated }, [.. actual.Distinct()])];
             case var time:
                 return [new(time with { Negate = negated }, [$"{_facts.Clock:dddd yyyy-MM-dd HH:mm}"])];
         }
