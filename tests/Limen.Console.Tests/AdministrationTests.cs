@@ -13,8 +13,10 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
     {
         const string Advice = "Call <b>the help desk</b>\n& say `24408`.";
         var shipped = await ResolutionAsync();
-        var page = await browser.SignInAsync("/reasons?q=5400");
+        var page = await browser.SignInAsync("/reasons?q=eap");
         await browser.InspectAsync(page, "reasons");
+        await SubmitAsync(page, "Find", ("Id or words", "5400 REJECT"));
+        await Expect(page.Locator("tbody tr")).ToHaveCountAsync(1);
         await page.GetByRole(AriaRole.Link, new() { Name = "Authentication failed", Exact = true }).ClickAsync();
         await Expect(page.GetByText("Show its logins")).ToHaveAttributeAsync("href", "/log?reason=5400");
         var rival = await browser.SignInAsync("/reasons/5400");
@@ -48,7 +50,8 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
     {
         var page = await browser.SignInAsync("/system/administrators/new");
         await SubmitAsync(page, "Add", ("Name", "second1"), ("New password", Password), ("Once more", "another-one"));
-        await Expect(page.Locator(".mistake")).ToHaveTextAsync(["The two passwords differ.", "An administrator needs at least one role."]);
+        await Expect(page.Locator(".mistake"))
+            .ToHaveTextAsync(["The two passwords differ.", "An administrator needs at least one role."]);
         await browser.InspectAsync(page, "administrator-new");
         await Input(page, "MnT Admin").CheckAsync();
         await SubmitAsync(page, "Add", ("New password", Password), ("Once more", Password));
@@ -78,10 +81,11 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
         await PressAsync(page, "Disable", "is disabled");
         Assert.Equal(HttpStatusCode.Unauthorized, await VersionAsync(Password));
         await PressAsync(page, "Enable", "is enabled");
+        Assert.Equal(HttpStatusCode.OK, await VersionAsync(Password));
         await Input(page, "MnT Admin").UncheckAsync();
         await Input(page, "ERS Operator").CheckAsync();
         await PressAsync(page, "Save the roles", "Saved");
-        Assert.Equal(HttpStatusCode.Forbidden, await VersionAsync(Password));
+        Assert.Equal(HttpStatusCode.Unauthorized, await VersionAsync(Password));
         await PressAsync(page, "Remove", "Removed");
 
         await page.GetByRole(AriaRole.Link, new() { Name = "admin", Exact = true }).ClickAsync();
@@ -91,7 +95,8 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
         await Input(page, "System Admin").CheckAsync();
         await SubmitAsync(page, "Save the roles");
         await Expect(page.Locator(".mistake")).ToContainTextAsync("only enabled Super Admin");
-        await ExpectAuditedAsync(page, "add administrator", "change own password", "unlock administrator", "remove administrator");
+        await ExpectAuditedAsync(
+            page, "add administrator", "change own password", "unlock administrator", "remove administrator");
 
         async Task<HttpStatusCode> VersionAsync(string password)
         {
@@ -109,14 +114,14 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
         await Expect(page.Locator("main")).ToContainTextAsync($"{browser.Server.Radius.Accounting}");
         await browser.InspectAsync(page, "deployment");
 
-        await page.GotoAsync("/system/switches");
+        await page.GotoAsync("/system/settings");
         browser.Server.Api.Http.DefaultRequestHeaders.Accept.ParseAdd("application/json, */*");
         Assert.NotEqual(HttpStatusCode.OK, await ErsAsync());
         await PressAsync(page, "Switch ERS on", "ERS API on");
         Assert.Equal(HttpStatusCode.OK, await ErsAsync());
         await PressAsync(page, "Switch on debug logging for ers", "for ers on");
         Assert.Contains("on for ers.", await browser.Server.RunAsync("debug", "status"));
-        await browser.InspectAsync(page, "switches");
+        await browser.InspectAsync(page, "settings");
 
         // Enough audited reads to fill a page of the log.
         for (var call = 0; call < 55; call++)
@@ -205,7 +210,8 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
 
         await PressAsync(page, "Test", "The test failed", ("User to look up", "nobody1"));
         await PressAsync(page, "Save", "Saved", ("Name", "Staff"));
-        await PressAsync(page, "Test", "The test passed", ("User to look up", "service"), ("That user's password", Slapd.BindPassword));
+        await PressAsync(
+            page, "Test", "The test passed", ("User to look up", "service"), ("That user's password", Slapd.BindPassword));
         await browser.InspectAsync(page, "directory");
         await SubmitAsync(page, "Save", ("Servers", slapd.StartTls));
         await Expect(page.Locator(".mistake")).ToContainTextAsync("Type it again");
@@ -220,7 +226,7 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
         string[] operate = ["/reasons/5411", "/reasons/5411/reset"];
         string[] administer =
         [
-            "/system/switches/ers", "/system/switches/debug", "/system/certificates/import", "/system/certificates/trust",
+            "/system/settings/ers", "/system/settings/debug", "/system/certificates/import", "/system/certificates/trust",
             $"/system/certificates/{id}/reset", $"/system/certificates/{id}/remove", "/system/directories/new",
             $"/system/directories/{id}", $"/system/directories/{id}/test", $"/system/directories/{id}/remove",
         ];
@@ -239,7 +245,7 @@ public sealed class AdministrationTests(Browser browser) : IClassFixture<Browser
             await admin.GotoAsync("/system/administrators/new");
             await Input(admin, role).CheckAsync();
             await PressAsync(admin, "Add", "Added", ("Name", $"{role}1"), ("New password", Password), ("Once more", Password));
-            var page = await browser.SignInAsync("/system/switches", $"{role}1", Password);
+            var page = await browser.SignInAsync("/system/settings", $"{role}1", Password);
             await Expect(page.Locator("main button")).ToHaveCountAsync(role == "System Admin" ? 3 : 0);
             var token = await page.Locator("[name=token]").First.InputValueAsync();
 

@@ -49,10 +49,15 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
     }
 
     /// <summary>The newest records, newest first.</summary>
-    public IReadOnlyList<AuditRecord> Latest(AuditQuery query) => [.. Read(query, 0, long.MaxValue).Select(row => row.Record)];
+    public IReadOnlyList<AuditRecord> Latest(AuditQuery query)
+    {
+        Flush();
+        return [.. Read(query, 0, long.MaxValue).Select(row => row.Record)];
+    }
 
     public AuditPage Page(AuditQuery query, long? before)
     {
+        Flush();
         var end = before ?? long.MaxValue;
         var floor = _database.Read(sql => sql.Query(
             $"SELECT id FROM audit WHERE id < $1 {KindOf(query)} ORDER BY id DESC LIMIT 1 OFFSET $2",
@@ -92,10 +97,8 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
 
     private static string KindOf(AuditQuery query) => query.ChangesOnly ? "AND is_change = 1" : "";
 
-    private List<(long Id, AuditRecord Record)> Read(AuditQuery query, long from, long before)
-    {
-        Flush();
-        return _database.Read(sql => sql.Query(
+    private List<(long Id, AuditRecord Record)> Read(AuditQuery query, long from, long before) =>
+        _database.Read(sql => sql.Query(
             $"""
             SELECT at, actor, source, action, target, outcome, id FROM audit
             WHERE id >= $5 AND id < $6 {KindOf(query)} AND at >= $2 AND ($3 IS NULL OR actor = $3 COLLATE NOCASE)
@@ -114,7 +117,6 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
             query.Text,
             from,
             before));
-    }
 
     // Each batch clears away more old records than it adds, so the table needs no purge of its own.
     private void Trim(Sql sql, int most)

@@ -17,6 +17,23 @@ public sealed class ConfigStoreTests : IDisposable
     public void Dispose() => _installation.Dispose();
 
     [Fact]
+    public void A_page_of_the_audit_log_searches_a_bounded_stretch_and_the_next_misses_nothing()
+    {
+        using var store = _installation.OpenConfig();
+        foreach (var action in Enumerable.Repeat("read", IAuditHistory.MaxSearched - 1).Prepend("rare 2").Prepend("rare 1"))
+        {
+            store.Audit.Record(new(_installation.Time.GetUtcNow().UtcDateTime, Operator, action, "", AuditRecord.Done));
+        }
+
+        var query = new AuditQuery { Most = 50, Text = "RARE" };
+        var first = store.Audit.Page(query, null);
+        var second = store.Audit.Page(query, first.Next);
+        Assert.Equal("rare 2", Assert.Single(first.Records).Action);
+        Assert.Equal("rare 1", Assert.Single(second.Records).Action);
+        Assert.Null(second.Next);
+    }
+
+    [Fact]
     public async Task Everything_comes_back_and_no_secret_is_on_disk_in_clear()
     {
         ConfigSnapshot written;

@@ -66,8 +66,8 @@ internal sealed class AdministratorsArea : IConsoleArea
             // The other mistakes are told too, so that the form is mended in one go.
             var trial = new ConfigEdit(visit.Config);
             trial.Put(admin);
-            visit.Mistakes.AddRange(
-                trial.Validate().Where(problem => problem.Field != "password").Select(problem => (FieldOf(problem), problem.Message)));
+            visit.Mistakes.AddRange(trial.Validate()
+                .Where(problem => problem.Field != "password").Select(problem => (FieldOf(problem), problem.Message)));
         }
 
         await (hash is not null && await visit.TryChangeAsync("add administrator", edit => edit.Put(admin), FieldOf)

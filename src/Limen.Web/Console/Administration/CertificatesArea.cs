@@ -59,7 +59,8 @@ internal sealed class CertificatesArea : IConsoleArea
 
     private static async Task ResetAsync(Visit visit)
     {
-        await visit.TryChangeAsync("reset certificate", edit => edit.Delete(Addressed.Get<ServerCertificate>(visit, edit.Config)));
+        await visit.TryChangeAsync(
+            "reset certificate", edit => edit.Delete(Addressed.Get<ServerCertificate>(visit, edit.Config)));
         await visit.GoAsync(Url, new("Limen's own certificate is in force again."));
     }
 

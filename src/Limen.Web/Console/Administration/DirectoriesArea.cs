@@ -48,7 +48,8 @@ internal sealed class DirectoriesArea : IConsoleArea
                 {
                     var need = old.BindPassword is null ? "the account needs its password"
                         : "type it again, since the account, the servers or their CAs changed";
-                    throw new ConfigRefusedException([.. edit.Validate(), new(directory, ProblemKind.Invalid, "bindPassword", need)]);
+                    throw new ConfigRefusedException(
+                        [.. edit.Validate(), new(directory, ProblemKind.Invalid, "bindPassword", need)]);
                 }
             },
             problem => problem.Entity.Id == id ? problem.Field : "");
@@ -111,8 +112,8 @@ internal sealed class DirectoriesArea : IConsoleArea
         }
 
         var test = await visit.Service<IDirectoryTester>().TestAsync(directory, user, password is null ? null : new(password));
-        visit.Audit(
-            "test directory", user is null ? directory.Name : $"{directory.Name}, user {user}", test.Works ? AuditRecord.Done : "failed");
+        var target = user is null ? directory.Name : $"{directory.Name}, user {user}";
+        visit.Audit("test directory", target, test.Works ? AuditRecord.Done : "failed");
         await visit.ShowAsync<DirectoryPage>(test);
     }
 }

@@ -10,9 +10,9 @@ internal sealed class NodeArea : IConsoleArea
     {
         routes.Page<DeploymentPage>("/system");
         routes.Page<AuditPage>("/system/audit", Need.Administer);
-        routes.Page<SwitchesPage>("/system/switches");
-        routes.Post("/system/switches/ers", Need.Administer, SwitchErsAsync);
-        routes.Post("/system/switches/debug", Need.Administer, SwitchDebugAsync);
+        routes.Page<SettingsPage>("/system/settings");
+        routes.Post("/system/settings/ers", Need.Administer, SwitchErsAsync);
+        routes.Post("/system/settings/debug", Need.Administer, SwitchDebugAsync);
     }
 
     private static bool IsOn(Visit visit) => visit.Field("state") switch
@@ -42,6 +42,6 @@ internal sealed class NodeArea : IConsoleArea
     {
         var state = visit.Field("state");
         await visit.TryChangeAsync($"switch {what} {state}", edit => edit.Put(change(edit.Config.Settings)));
-        await visit.GoAsync("/system/switches", new($"Switched {what} {state}."));
+        await visit.GoAsync("/system/settings", new($"Switched {what} {state}."));
     }
 }
