@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Text.RegularExpressions;
 
 namespace Limen.Console.Tests;
@@ -134,7 +135,8 @@ public sealed partial class WatchTests(WatchTests.Site site) : IClassFixture<Wat
 
         Task<string> Hidden(string name) => page.Locator($"[name={name}]").InputValueAsync();
 
-        IEnumerable<PrintedPacket> Asked() => site.Switch.Received(IPAddress.Loopback).Where(coa => coa["Acct-Session-Id"] is ["acct-1"]);
+        IEnumerable<PrintedPacket> Asked() =>
+            site.Switch.Received(IPAddress.Loopback).Where(coa => coa["Acct-Session-Id"] is ["acct-1"]);
     }
 
     [Fact]
@@ -174,9 +176,11 @@ public sealed partial class WatchTests(WatchTests.Site site) : IClassFixture<Wat
     [Fact]
     public async Task Older_pages_hold_each_attempt_once()
     {
-        var requests = Enumerable.Range(0, 60).Select(n => $"User-Name = paged{n}, User-Password = wrong, Message-Authenticator = 0x00\n\n");
+        var requests = Enumerable.Range(0, 60)
+            .Select(n => $"User-Name = paged{n}, User-Password = wrong, Message-Authenticator = 0x00\n\n");
         await ChildProcess.RunAsync(
-            "radclient", ["-p", "60", "-r", "1", "-t", "30", $"{site.Server.Radius.Authentication}", "auth", Browser.Secret], string.Concat(requests));
+            "radclient", ["-p", "60", "-r", "1", "-t", "30", $"{site.Server.Radius.Authentication}", "auth", Browser.Secret],
+            string.Concat(requests));
         var page = await site.SignInAsync("/log?q=paged&result=failed&since=1h");
         var first = await page.Locator(".who-name").AllInnerTextsAsync();
         await Link(page, "Older").ClickAsync();
@@ -184,11 +188,30 @@ public sealed partial class WatchTests(WatchTests.Site site) : IClassFixture<Wat
         Assert.Equal(60, first.Union(await page.Locator(".who-name").AllInnerTextsAsync()).Count());
     }
 
+    [Fact]
+    public async Task What_the_switch_could_not_apply_shows_beside_the_accepted_login()
+    {
+        await StartAsync("02-00-00-00-05-01", "acct-5", "192.0.2.51");
+        using var client = new UdpClient();
+        await client.SendAsync(
+            "<189>52: %AUTHMGR-5-FAIL: Authorization failed for client (0200.0000.0501) on Interface Gi1/0/1"u8.ToArray(),
+            IPEndPoint.Parse(SyslogLine().Match(site.Server.Process.Log).Groups[1].Value));
+        var page = await site.SignInAsync("/search?q=acct-5");
+        const string Sentence = "We accepted the login, but switch1 Gi1/0/1 reported: switch could not authorize the endpoint.";
+        await page.Locator(".moments li", new() { HasText = Sentence }).GetByRole(AriaRole.Link).ClickAsync();
+        await Expect(page.Locator(".verdict")).ToContainTextAsync(["user2 was let in", Sentence]);
+        Assert.Contains(Sentence, await site.Server.RunAsync("explain", "0200.0000.0501"));
+    }
+
+    [GeneratedRegex(@"Reading syslog on (127\.0\.0\.1:\d+)")]
+    private static partial Regex SyslogLine();
+
     private static ILocator Rows(IPage page) => page.Locator("tbody tr");
 
     private static ILocator Rule(IPage page, string name) => page.Locator($"tr:has(td:text-is('{name}'))");
 
-    private static ILocator Button(IPage page, string name) => page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
+    private static ILocator Button(IPage page, string name) =>
+        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
 
     private static ILocator Link(IPage page, string name) => page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
 
@@ -204,7 +227,8 @@ public sealed partial class WatchTests(WatchTests.Site site) : IClassFixture<Wat
     private static partial Regex NegatedFlow();
 
     private Task<PrintedPacket> LogInAsync(string user, string password, string mac) => site.Radclient.AuthenticateAsync(
-        $"User-Name = \"{user}\"", $"User-Password = \"{password}\"", $"Calling-Station-Id = \"{mac}\"", "NAS-Port-Id = \"Gi1/0/1\"");
+        $"User-Name = \"{user}\"", $"User-Password = \"{password}\"", $"Calling-Station-Id = \"{mac}\"",
+        "NAS-Port-Id = \"Gi1/0/1\"");
 
     private async Task<string> MabAsync(string mac, int port = 1) => (await site.Radclient.AuthenticateAsync(
         $"User-Name = \"{mac}\"", $"User-Password = \"{mac}\"", $"Calling-Station-Id = \"{mac}\"",
@@ -224,6 +248,7 @@ public sealed partial class WatchTests(WatchTests.Site site) : IClassFixture<Wat
 
         public override async Task InitializeAsync()
         {
+            Server.Settings["--syslog-port"] = "0";
             await Switch.StartAsync(Secret, IPAddress.Loopback);
             await Server.RunAsync("device", "add", "switch1", "127.0.0.1", "--secret", Secret, "--coa-port", $"{Switch.Port}");
             await Server.ImportAsync("users", "name,password", $"user1,{Password}", $"user2,{Password}");

@@ -38,7 +38,8 @@ public sealed record AttemptStory(Attempt Attempt, FailureReason? Reason, IReadO
         var story = new AttemptStory(attempt, verdict.ReasonId() is { } id ? FailureReasons.Find(id, present) : null,
         [
             .. verdict.Steps.Select((step, index) => new ToldStep(
-                (int)step, StepWords.Of(step, verdict), attempt.StepMilliseconds.ElementAtOrDefault(index - 1), step == verdict.Failure)),
+                (int)step, StepWords.Of(step, verdict),
+                attempt.StepMilliseconds.ElementAtOrDefault(index - 1), step == verdict.Failure)),
         ]);
         if (!Replay.IsPossible(attempt))
         {
@@ -57,15 +58,16 @@ public sealed record AttemptStory(Attempt Attempt, FailureReason? Reason, IReadO
         }
 
         var tried = Explanation.Of(then, attempt, zone);
-        string?[] recorded = [verdict.PolicySet, verdict.AuthenticationRule, verdict.AuthorizationRule];
+        var recorded = new[] { verdict.PolicySet, verdict.AuthenticationRule, verdict.AuthorizationRule }.OfType<string>();
 
         // The walk can differ where a fact is not recorded: the server's time zone, say. Then it must not pass for the truth.
-        return !tried.Where(rule => rule.Decided).Select(rule => rule.Name).SequenceEqual(recorded.OfType<string>())
-            ? story with { Caveat = $"The record is not enough to retrace the rules. These decided: {string.Join(", ", recorded.OfType<string>())}." }
+        return !tried.Where(rule => rule.Decided).Select(rule => rule.Name).SequenceEqual(recorded)
+            ? story with { Caveat = $"The record cannot retrace the rules. These decided: {string.Join(", ", recorded)}." }
             : story with
             {
                 Rules = [.. tried.Select(rule => Tell(rule, then))],
-                Caveat = isPresent ? null : $"The configuration has changed since. These are the rules of revision {verdict.PolicyRevision}.",
+                Caveat = isPresent
+                    ? null : $"The configuration has changed since. These are the rules of revision {verdict.PolicyRevision}.",
             };
     }
 
@@ -89,6 +91,7 @@ public sealed record AttemptStory(Attempt Attempt, FailureReason? Reason, IReadO
         rule.Decided ? "Matched" : rule.Failed.Count > 0 ? "No match" : rule.Overruled ? "Overruled" : "Monitored only",
         [
             .. rule.Failed.Select(failed => new ToldTest(
-                ConditionText.Format(failed.Test, then), failed.Actual.Count == 0 ? "not set" : string.Join(", ", failed.Actual))),
+                ConditionText.Format(failed.Test, then),
+                failed.Actual.Count == 0 ? "not set" : string.Join(", ", failed.Actual))),
         ]);
 }

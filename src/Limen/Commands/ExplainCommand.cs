@@ -19,8 +19,9 @@ internal static class ExplainCommand
             var logins = new AttemptFilter { Test = AttemptWords.IsLogin };
             var filter = MacAddress.TryParse(name, out _) ? logins with { Station = name } : logins with { UserName = name };
             using var history = new StoredHistory(call.OpenData());
-            var attempt = history.About(filter.Key!.Value).OfType<Attempt>().FirstOrDefault(filter.Holds) ?? throw new OperatorException(
-                $"The log has no login of {Printable.Quote(name)}. Check that the device sends its requests to this server.");
+            var attempt = history.About(filter.Key!.Value).OfType<Attempt>().FirstOrDefault(filter.Holds)
+                ?? throw new OperatorException(
+                    $"The log has no login of {Printable.Quote(name)}. Check that the device sends its requests to this server.");
             using var store = call.OpenConfig();
             var story = AttemptStory.Of(attempt, store.Current, store, call.Time.LocalTimeZone);
             foreach (var line in Lines(story.WithReports(history.About, store.Current)))

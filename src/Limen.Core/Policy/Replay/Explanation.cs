@@ -42,7 +42,8 @@ public sealed class Explanation
         }
 
         var at = TimeZoneInfo.ConvertTime(new DateTimeOffset(attempt.At), zone);
-        var walk = new Explanation(then, new(then, Replay.RequestOf(attempt), at) { Evidence = attempt.Evidence, IsRecorded = true });
+        var facts = new Facts(then, Replay.RequestOf(attempt), at) { Evidence = attempt.Evidence, IsRecorded = true };
+        var walk = new Explanation(then, facts);
         var set = PolicySet.InOrder(then).First(set => walk.Try("Policy sets", set.Name, set.State, set.Condition));
         if (attempt.Verdict.AuthenticationRule is not null)
         {
@@ -50,7 +51,8 @@ public sealed class Explanation
         }
 
         _ = attempt.Verdict.AuthorizationRule is null || walk.TryAll("Exceptions", set.Exceptions)
-            || walk.TryAll("Global exceptions", GlobalExceptions.Of(then).Rules) || walk.TryAll("Authorization", set.Authorization);
+            || walk.TryAll("Global exceptions", GlobalExceptions.Of(then).Rules)
+            || walk.TryAll("Authorization", set.Authorization);
         var quarantine = then.Policy.Quarantine.Name;
         if (attempt.Verdict.AuthorizationRule == quarantine && walk._tried[^1].Name != quarantine)
         {
@@ -61,7 +63,8 @@ public sealed class Explanation
         return walk._tried;
     }
 
-    private bool TryAll(string list, IEnumerable<Rule> rules) => rules.Any(rule => Try(list, rule.Name, rule.State, rule.Condition));
+    private bool TryAll(string list, IEnumerable<Rule> rules) =>
+        rules.Any(rule => Try(list, rule.Name, rule.State, rule.Condition));
 
     private bool Try(string list, string name, RuleState state, Condition? condition)
     {

@@ -31,12 +31,15 @@ internal static class LogQuery
             Station = station,
             UserName = visit.Query("user"),
             Device = address,
-            Reason = Value<Step>(visit, "reason", "the number of a failure reason", id => int.TryParse(id, out var n) ? (Step)n : null),
-            Passed = Value<bool>(visit, "result", "passed or failed", word => word switch { "passed" => true, "failed" => false, _ => null }),
+            Reason = Value<Step>(visit, "reason", "the number of a failure reason",
+                id => int.TryParse(id, out var n) ? (Step)n : null),
+            Passed = Value<bool>(visit, "result", "passed or failed",
+                word => word switch { "passed" => true, "failed" => false, _ => null }),
             Since = Time(visit, "since"),
             Test = attempt => (text is null || Mentions(attempt, text))
                 && (rule is null || Rules(attempt.Verdict).Contains(rule, StringComparer.OrdinalIgnoreCase))
-                && (device is null || address is not null || device.Equals(attempt.Connection.Nas.DeviceName, StringComparison.OrdinalIgnoreCase)),
+                && (device is null || address is not null
+                    || device.Equals(attempt.Connection.Nas.DeviceName, StringComparison.OrdinalIgnoreCase)),
         };
         var before = Value<long>(visit, "before", "the id of an attempt", id => long.TryParse(id, out var n) && n > 0 ? n : null);
         var until = Time(visit, "until") is { } end ? JournalRecord.IdAt(end) : long.MaxValue;
@@ -51,7 +54,8 @@ internal static class LogQuery
         var (connection, verdict) = (attempt.Connection, attempt.Verdict);
         string?[] fields =
         [
-            attempt.UserName, connection.RadiusUserName, connection.Station, connection.CallingStationId, connection.CalledStationId,
+            attempt.UserName, connection.RadiusUserName, connection.Station, connection.CallingStationId,
+            connection.CalledStationId,
             connection.Place(), $"{connection.Nas.Address}", connection.FramedAddress?.ToString(), connection.AuditSessionId,
             verdict.Outcome.Label(), verdict.Gist(), verdict.Protocol, verdict.EndpointProfile, attempt.Detail,
             .. Rules(verdict), .. verdict.IdentityGroups,
@@ -63,7 +67,8 @@ internal static class LogQuery
         Value<DateTime>(visit, name, "an age such as 15m, 1h or 7d, or a time such as 2026-01-31T08:00Z", text =>
             text is [.. var digits, 'm' or 'h' or 'd'] && ushort.TryParse(digits, out var count)
                 ? visit.Now.AddMinutes(-count * text[^1] switch { 'm' => 1, 'h' => 60, _ => 1440 })
-            : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at) ? at.UtcDateTime
+            : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at)
+                ? at.UtcDateTime
             : null);
 
     private static T? Value<T>(Visit visit, string name, string expected, Func<string, T?> parse) where T : struct

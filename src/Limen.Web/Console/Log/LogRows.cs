@@ -48,7 +48,8 @@ internal sealed record LogRows(IReadOnlyList<LogRow> Rows, long? Next)
         {
             var (connection, verdict) = (attempt.Connection, attempt.Verdict);
             object key = folds
-                ? (connection.Station, attempt.UserName, connection.Nas.Source, verdict.Outcome, verdict.AuthorizationRule, verdict.Gist())
+                ? (connection.Station, attempt.UserName, connection.Nas.Source, verdict.Outcome,
+                    verdict.AuthorizationRule, verdict.Gist())
                 : attempt.Id;
             if (rows.TryGetValue(key, out var row))
             {

@@ -53,7 +53,8 @@ internal sealed class SearchArea : IConsoleArea
         return hits.Count > 0 ? [.. hits.DistinctBy(hit => hit.Url)] :
         [
             .. tracker.Latest(LookupKey.Everything, SessionSearch.Window)
-                .Where(session => text.Equals(session.Accounting?.SessionId, StringComparison.OrdinalIgnoreCase)).Take(MaxHits).Select(Of),
+                .Where(session => text.Equals(session.Accounting?.SessionId, StringComparison.OrdinalIgnoreCase))
+                .Take(MaxHits).Select(Of),
         ];
     }
 
@@ -79,7 +80,8 @@ internal sealed class SearchArea : IConsoleArea
     }
 
     private static Hit Of(NetworkDevice device) =>
-        new("Device", device.Name, string.Join(", ", device.Networks.Take(MaxHits).Select(Addresses.Format)), $"/devices/{device.Id}");
+        new("Device", device.Name, string.Join(", ", device.Networks.Take(MaxHits).Select(Addresses.Format)),
+            $"/devices/{device.Id}");
 
     private static Hit Of(Session session) => new(
         session.IsLive ? "Session" : "Ended session",

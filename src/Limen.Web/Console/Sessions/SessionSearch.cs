@@ -44,7 +44,8 @@ internal sealed record SessionSearch(IReadOnlyList<Session> Rows, int Total, boo
         LookupKey[] keys =
         [
             LookupKey.Station(text), LookupKey.User(text), LookupKey.AuditSessionId(text),
-            .. Addresses.TryParse(text, out var address) ? new[] { LookupKey.EndpointAddress(address), LookupKey.Device(address) } : [],
+            .. Addresses.TryParse(text, out var address)
+                ? new[] { LookupKey.EndpointAddress(address), LookupKey.Device(address) } : [],
         ];
         return [.. keys.SelectMany(key => tracker.Latest(key, most)).DistinctBy(session => session.Id)];
     }
@@ -52,6 +53,7 @@ internal sealed record SessionSearch(IReadOnlyList<Session> Rows, int Total, boo
     private static bool Mentions(Session session, string text) => new[]
     {
         session.UserName, session.Connection.Station, session.Connection.CallingStationId, session.Connection.Place(),
-        session.Connection.FramedAddress?.ToString(), session.Accounting?.SessionId, session.Profile, session.Login?.Verdict.Given(),
+        session.Connection.FramedAddress?.ToString(), session.Accounting?.SessionId,
+        session.Profile, session.Login?.Verdict.Given(),
     }.Any(field => field?.Contains(text, StringComparison.OrdinalIgnoreCase) == true);
 }

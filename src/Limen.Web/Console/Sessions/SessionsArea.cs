@@ -11,7 +11,8 @@ internal sealed class SessionsArea : IConsoleArea
     public void Map(ConsoleRoutes routes)
     {
         routes.Get("/sessions", Need.View, visit => visit.ShowAsync<SessionsPage>(SessionSearch.Read(visit)));
-        routes.Post("/sessions/reauthenticate", Need.Operate, visit => SendAsync(visit, CoaAction.Reauthenticate, "reauthenticate"));
+        routes.Post("/sessions/reauthenticate", Need.Operate,
+            visit => SendAsync(visit, CoaAction.Reauthenticate, "reauthenticate"));
         routes.Post("/sessions/disconnect", Need.Operate, visit => SendAsync(visit, CoaAction.Disconnect, "disconnect"));
         routes.Post("/sessions/bounce", Need.Operate, visit => SendAsync(visit, CoaAction.BouncePort, "bounce"));
         routes.Post("/sessions/quarantine", Need.Operate, visit => QuarantineAsync(visit, holds: true));
@@ -38,7 +39,8 @@ internal sealed class SessionsArea : IConsoleArea
             outcome = answer.Done ? AuditRecord.Done : answer.Explanation;
             var device = session.Connection.DeviceLabel();
             await visit.BackAsync(new(
-                $"{device} {(answer.Done ? "agreed to" : "did not")} {verb} {target}: {answer.Explanation.TrimEnd('.')}.", answer.Done));
+                $"{device} {(answer.Done ? "agreed to" : "did not")} {verb} {target}: {answer.Explanation.TrimEnd('.')}.",
+                answer.Done));
         }
         finally
         {
@@ -58,7 +60,8 @@ internal sealed class SessionsArea : IConsoleArea
         {
             null => new Notice($"{state}. It has no live session, so this holds from its next login."),
             { Done: true } => new Notice($"{state}, and logs in again: {answer.Explanation.TrimEnd('.')}."),
-            _ => new Notice($"{state}, but keeps its present access until its next login: {answer.Explanation.TrimEnd('.')}.", false),
+            _ => new Notice(
+                $"{state}, but keeps its present access until its next login: {answer.Explanation.TrimEnd('.')}.", false),
         });
     }
 }

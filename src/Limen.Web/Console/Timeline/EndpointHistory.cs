@@ -31,17 +31,21 @@ internal sealed record EndpointHistory(MacAddress Mac, Session? Session, IReadOn
         var ended = About<SessionEnded>(Topic.EndedSession).Select(record => record.Session);
         List<Session> sessions = [.. ended.Prepend(live).OfType<Session>().DistinctBy(session => session.Id)];
         var places = attempts.Attempts.Where(attempt => attempt.IsLogin()).Select(attempt => (attempt.At, attempt.Connection))
-            .Concat(sessions.Where(session => session.Login is null).Select(session => (At: session.StartedAt, session.Connection)));
+            .Concat(sessions.Where(session => session.Login is null)
+            .Select(session => (At: session.StartedAt, session.Connection)));
         Moment[] moments =
         [
             .. sessions.SelectMany(Accounting),
             .. About<EndpointChanged>(Topic.EndpointChange).Select(change => new Moment(
-                change.At, "Changed", $"Its profile is now {change.State.Profile ?? "unknown"} and its posture {Label(change.State.Posture)}.")),
+                change.At, "Changed",
+                $"Its profile is now {change.State.Profile ?? "unknown"} and its posture {Label(change.State.Posture)}.")),
             .. About<SwitchReport>(Topic.SwitchReport).Select(report => new Moment(
-                report.At, "Switch", $"{report.Sentence()} {report.Text}", "warn", report.LoginId is { } id ? $"/log/{id}" : null)),
+                report.At, "Switch", $"{report.Sentence()} {report.Text}", "warn",
+                report.LoginId is { } id ? $"/log/{id}" : null)),
             .. Evidence(visit.Config.FindEndpoint(mac)?.Findings ?? new()),
             .. attempts.Attempts.Select(attempt => new Moment(
-                attempt.At, attempt.Verdict.Outcome.Label(), attempt.Sentence(), LogRows.Tone(attempt.Verdict), $"/log/{attempt.Id}")),
+                attempt.At, attempt.Verdict.Outcome.Label(), attempt.Sentence(),
+                LogRows.Tone(attempt.Verdict), $"/log/{attempt.Id}")),
             .. Moves([.. places.OrderBy(place => place.At)]),
         ];
         return new(mac, live, Fold(moments.OrderByDescending(moment => moment.At)), attempts.Next is not null);
@@ -56,7 +60,8 @@ internal sealed record EndpointHistory(MacAddress Mac, Session? Session, IReadOn
         _ => "unknown",
     };
 
-    public static string Traffic(Counters counters) => $"sent {Size(counters.InputOctets)}, received {Size(counters.OutputOctets)}";
+    public static string Traffic(Counters counters) =>
+        $"sent {Size(counters.InputOctets)}, received {Size(counters.OutputOctets)}";
 
     private static string Size(ulong bytes) => bytes switch
     {
@@ -87,7 +92,8 @@ internal sealed record EndpointHistory(MacAddress Mac, Session? Session, IReadOn
                 EndCause.UnknownToDevice => "the device no longer knew it",
                 _ => "an operator deleted it",
             };
-            yield return new(end.At, "Ended", $"After {Words.Duration(end.At - session.StartedAt)} on {place}{address}, {cause}.{traffic}");
+            yield return new(end.At, "Ended",
+                $"After {Words.Duration(end.At - session.StartedAt)} on {place}{address}, {cause}.{traffic}");
         }
         else if (session.Accounting is { } latest)
         {
@@ -98,7 +104,8 @@ internal sealed record EndpointHistory(MacAddress Mac, Session? Session, IReadOn
     private static IEnumerable<Moment> Evidence(Findings findings) =>
     [
         .. findings.Clues.GroupBy(clue => (clue.Since, clue.Source), (key, clues) => new Moment(
-            key.Since, "Evidence", $"{Source(key.Source)}: {string.Join("; ", clues.Select(clue => $"{clue.Name} = {clue.Value}"))}")),
+            key.Since, "Evidence",
+            $"{Source(key.Source)}: {string.Join("; ", clues.Select(clue => $"{clue.Name} = {clue.Value}"))}")),
         .. findings.Reports.Select(report =>
             report.Checks.Where(check => check.FailingSince is not null).Select(check => check.Name).ToList() is [_, ..] failing
                 ? new Moment(report.At, "Posture", $"{report.Source} reported as failing: {string.Join(", ", failing)}.", "warn")

@@ -19,7 +19,8 @@ internal sealed class TimelineArea : IConsoleArea
                 { Seen: true } seen => seen with { Seen = false },
                 _ => throw new OperatorException($"{mac} is enrolled already."),
             }));
-            await visit.BackAsync(new($"{mac} is enrolled. That counts from its next login: replug it, or wait for the port to try again."));
+            await visit.BackAsync(
+                new($"{mac} is enrolled. That counts from its next login: replug it, or wait for the port to try again."));
         });
     }
 
