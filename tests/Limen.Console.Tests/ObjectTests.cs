@@ -87,12 +87,14 @@ public sealed class ObjectTests(Browser browser) : IClassFixture<Browser>
     public async Task Mistakes_are_marked_two_editors_do_not_overwrite_each_other_and_markup_stays_text()
     {
         var page = await browser.SignInAsync("/devices/new");
-        await FillAsync(page, ("Name", Markup), ("Addresses", "198.51.100.300"), ("CoA port", "70000"), ("Shared secret", "Typed-1"));
+        await FillAsync(
+            page, ("Name", Markup), ("Addresses", "198.51.100.300"), ("CoA port", "70000"), ("Shared secret", "Typed-1"));
         await PressAsync(page, "Save", "Nothing was saved");
         await Expect(Control(page, "Name")).ToHaveValueAsync(Markup);
         await Expect(Control(page, "Addresses")).ToHaveValueAsync("198.51.100.300");
         await Expect(page.Locator("[aria-invalid]")).ToHaveCountAsync(2);
-        await Expect(Control(page, "Addresses")).ToHaveAccessibleDescriptionAsync(new System.Text.RegularExpressions.Regex("not an IP"));
+        await Expect(Control(page, "Addresses")).ToHaveAccessibleDescriptionAsync(
+            "'198.51.100.300' is not an IP address or a range such as 192.0.2.0/24.");
         await Expect(Control(page, "CoA port")).ToHaveAccessibleDescriptionAsync("70000 is not between 1 and 65535.");
         Assert.DoesNotContain("Typed-1", await page.ContentAsync());
         await FillAsync(page, ("Addresses", "198.51.100.0/24"), ("CoA port", ""), ("Shared secret", "Typed-1"));
@@ -120,7 +122,8 @@ public sealed class ObjectTests(Browser browser) : IClassFixture<Browser>
     [Fact]
     public async Task A_long_list_is_searched_by_prefix_and_bulk_actions_are_all_or_nothing()
     {
-        await browser.Server.ImportAsync("endpoints", "mac,group", Enumerable.Range(0, 2100).Select(n => $"02:aa:00:00:{n / 256:x2}:{n % 256:x2},Many"));
+        await browser.Server.ImportAsync(
+            "endpoints", "mac,group", Enumerable.Range(0, 2100).Select(n => $"02:aa:00:00:{n / 256:x2}:{n % 256:x2},Many"));
         var page = await browser.SignInAsync("/endpoints");
         await Eventually.TrueAsync("the import to show", async () =>
             (await (await page.APIRequest.GetAsync("/endpoint-groups")).TextAsync()).Contains("2,100", StringComparison.Ordinal));
@@ -166,7 +169,8 @@ public sealed class ObjectTests(Browser browser) : IClassFixture<Browser>
         // The padding takes the file past the limit that holds for every other request.
         await page.GotoAsync("/users/import");
         var padding = string.Concat(Enumerable.Repeat($";;{new string(' ', 1 << 16)}\r\n", 170));
-        await UploadAsync(page, $"name;password;groups\r\nsheet1;Sheet-pass-9;Sheets\r\nsheet2;;\r\nsheet3;Sheet-pass-3;\r\n{padding}");
+        await UploadAsync(
+            page, $"name;password;groups\r\nsheet1;Sheet-pass-9;Sheets\r\nsheet2;;\r\nsheet3;Sheet-pass-3;\r\n{padding}");
         await Expect(page.GetByRole(AriaRole.Status)).ToHaveTextAsync("3 users: 1 added, 1 updated, 1 unchanged; 1 new group.");
         await Expect(page.GetByLabel("To be changed")).ToContainTextAsync("Password: a new one; Groups: none → Sheets");
         Assert.DoesNotContain("Sheet-pass", await page.ContentAsync());
@@ -175,9 +179,11 @@ public sealed class ObjectTests(Browser browser) : IClassFixture<Browser>
         var again = page.APIRequest.CreateFormData().Set("token", await TokenAsync(page))
             .Set("upload", await page.Locator("[name=upload]").InputValueAsync());
         await PressAsync(page, "Import this file", "Imported 3 users");
-        Assert.Contains("used already", await (await page.APIRequest.PostAsync("/users/import/confirm", new() { Form = again })).TextAsync());
+        Assert.Contains(
+            "used already", await (await page.APIRequest.PostAsync("/users/import/confirm", new() { Form = again })).TextAsync());
 
-        var download = await page.RunAndWaitForDownloadAsync(() => page.GetByRole(AriaRole.Link, new() { Name = "Export" }).ClickAsync());
+        var download = await page.RunAndWaitForDownloadAsync(
+            () => page.GetByRole(AriaRole.Link, new() { Name = "Export" }).ClickAsync());
         var exported = await File.ReadAllTextAsync(await download.PathAsync());
         Assert.Contains("sheet1,,Sheets,true,Büro\nsheet2,,,false,'=1+1\n", exported);
         Assert.Equal((await browser.Server.RunAsync("export", "users")).Trim(), exported.Trim());
@@ -199,7 +205,8 @@ public sealed class ObjectTests(Browser browser) : IClassFixture<Browser>
         await Expect(page.Locator("main").GetByRole(AriaRole.Checkbox)).ToHaveCountAsync(0);
         await OpenAsync(page, "/user-groups", "Employee");
         await Expect(Control(page, "Name")).ToBeDisabledAsync();
-        var form = page.APIRequest.CreateFormData().Set("token", await TokenAsync(page)).Set("name", "Refused").Set("do", "Delete");
+        var form = page.APIRequest.CreateFormData().Set("token", await TokenAsync(page))
+            .Set("name", "Refused").Set("do", "Delete");
         string[] paths = [page.Url, $"{page.Url}/delete", "/users/import", "/users/import/confirm"];
         foreach (var path in paths.Concat(Samples.SelectMany(sample => new[] { sample.Path, $"{sample.Path}/new" })))
         {

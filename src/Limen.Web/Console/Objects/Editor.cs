@@ -53,7 +53,9 @@ internal sealed class Editor(ObjectKind kind)
         });
         var reasons = string.Join(' ', visit.Mistakes.Select(mistake => Words.Sentence(mistake.Message)));
         visit.Mistakes.Clear();
-        await (isDone ? visit.GoAsync(kind.Path, new($"Deleted {entity.Name}.")) : visit.GoAsync(kind.UrlOf(entity), new(reasons, false)));
+        await (isDone
+            ? visit.GoAsync(kind.Path, new($"Deleted {entity.Name}."))
+            : visit.GoAsync(kind.UrlOf(entity), new(reasons, false)));
     }
 
     private static bool Concerns(Problem problem, Input input) => problem.Field == input.Name || problem.Field == input.Field;
@@ -61,13 +63,13 @@ internal sealed class Editor(ObjectKind kind)
     // Only what the operator touched is read, so that no value suffers from its trip through the browser.
     private static Entity Read(Visit visit, Entity present, List<Input> inputs, ConfigEdit edit, List<(Input, string)> unread)
     {
-        var entity = present;
-        foreach (var input in inputs.Where(input => input.Type is "checkbox" or "multiple" || visit.Form!.ContainsKey(input.Name)))
+        var (entity, form, isNew) = (present, visit.Form!, present.Id == Guid.Empty);
+        foreach (var input in inputs.Where(input => input.Type is "checkbox" or "multiple" || form.ContainsKey(input.Name)))
         {
-            var posted = string.Join('\n', visit.Form![input.Name].ToArray()).Replace("\r\n", "\n");
+            var posted = string.Join('\n', form[input.Name].ToArray()).Replace("\r\n", "\n");
             try
             {
-                entity = present.Id != Guid.Empty && input.IsUntouched(present, posted) ? entity : input.Read(entity, posted, edit);
+                entity = !isNew && input.IsUntouched(present, posted) ? entity : input.Read(entity, posted, edit);
             }
             catch (FormatException mistake)
             {

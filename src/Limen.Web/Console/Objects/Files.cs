@@ -18,7 +18,8 @@ internal sealed class Files(ObjectKind kind, Uploads uploads)
         response.Headers.ContentDisposition = $"attachment; filename={kind.Path[1..]}.csv";
 
         // Excel reads a file as UTF-8 only if it begins with a byte order mark. ISE's own templates have none.
-        foreach (var piece in visit.Service<ITransfers>().Export(kind.Kind, visit.Config, asTemplate).Prepend(asTemplate ? "" : "\uFEFF"))
+        var pieces = visit.Service<ITransfers>().Export(kind.Kind, visit.Config, asTemplate);
+        foreach (var piece in pieces.Prepend(asTemplate ? "" : "\uFEFF"))
         {
             await response.WriteAsync(piece, visit.Http.RequestAborted);
         }
@@ -74,7 +75,8 @@ internal sealed class Files(ObjectKind kind, Uploads uploads)
         }
         else if (preview.Changes.Count > 0)
         {
-            preview = preview with { Key = uploads.Hold(upload with { Summary = preview.Summary }, visit.Service<TimeProvider>()) };
+            var key = uploads.Hold(upload with { Summary = preview.Summary }, visit.Service<TimeProvider>());
+            preview = preview with { Key = key };
         }
 
         return visit.ShowAsync<ImportPage>((kind, (Preview?)preview));

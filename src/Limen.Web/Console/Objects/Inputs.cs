@@ -8,7 +8,8 @@ namespace Limen.Web.Console.Objects;
 /// <summary>Makes the usual controls for objects of one type.</summary>
 internal sealed class Inputs<T> where T : Entity
 {
-    public Input Name { get; } = new("name", "Name", entity => entity.Name, (entity, text, _) => entity with { Name = text.Trim() });
+    public Input Name { get; } =
+        new("name", "Name", entity => entity.Name, (entity, text, _) => entity with { Name = text.Trim() });
 
     public Input Description { get; } = new(
         "description",
@@ -56,7 +57,8 @@ internal sealed class Inputs<T> where T : Entity
             (entity, text) => read(entity, text is null ? null : Typed.Id(text)));
 
     public Input References(
-        string name, string label, IEnumerable<Entity> targets, Func<T, ValueList<Guid>> show, Func<T, ValueList<Guid>, T> read) =>
+        string name, string label, IEnumerable<Entity> targets,
+        Func<T, ValueList<Guid>> show, Func<T, ValueList<Guid>, T> read) =>
         Lines(name, label, show, id => id.ToString(), Typed.Id, (entity, ids) => read(entity, [.. ids.Distinct()])) with
         {
             Type = "multiple",
@@ -75,7 +77,8 @@ internal sealed class Inputs<T> where T : Entity
         Raw(name, label, entity => string.Join('\n', items(entity).Select(write)), (entity, text, _) =>
         {
             var old = items(entity).ToLookup(write);
-            return read(entity, [.. Typed.Lines(text).Select(line => old.Contains(line) ? old[line].First() : parse(line.Trim()))]);
+            return read(entity,
+                [.. Typed.Lines(text).Select(line => old.Contains(line) ? old[line].First() : parse(line.Trim()))]);
         }) with
         {
             Type = "textarea",

@@ -49,6 +49,7 @@ internal sealed record Preview(string File)
         { Before: { } before } => string.Join("; ", kind.FormOf(before, After).SelectMany(section => section.Inputs)
             .Select(input => input.Difference(before, change.Entity)).OfType<string>().DefaultIfEmpty("Other fields")),
         _ => string.Join("; ", kind.Headings.Zip(kind.CellsOf(change.Entity, After))
-            .Where(column => !string.IsNullOrEmpty(column.Second.Text)).Select(column => $"{column.First}: {column.Second.Text}")),
+            .Where(column => !string.IsNullOrEmpty(column.Second.Text))
+            .Select(column => $"{column.First}: {column.Second.Text}")),
     };
 }

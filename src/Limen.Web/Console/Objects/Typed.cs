@@ -23,9 +23,10 @@ internal static class Typed
         ? network
         : throw Refuse(text, "an IP address or a range such as 192.0.2.0/24");
 
-    public static NamedValue Pair(string line) => line.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] name, [_, ..] value]
-        ? new(name, value)
-        : throw Refuse(line, "of the form name = value");
+    public static NamedValue Pair(string line) =>
+        line.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] name, [_, ..] value]
+            ? new(name, value)
+            : throw Refuse(line, "of the form name = value");
 
     public static Choices Options(IEnumerable<Entity> targets) => targets.Select(target => (target.Id.ToString(), target.Name));
 

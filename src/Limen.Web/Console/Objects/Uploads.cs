@@ -5,7 +5,7 @@ namespace Limen.Web.Console.Objects;
 /// <summary>A file that was previewed, with the summary that the operator saw.</summary>
 internal sealed record Upload(Guid Owner, ObjectKind Kind, string Name, byte[] Content, string Summary = "");
 
-/// <summary>Files between their preview and their import. They may hold passwords, so they stay in memory, and not for long.</summary>
+/// <summary>Files between their preview and their import. They may hold passwords, so they stay in memory, briefly.</summary>
 internal sealed class Uploads
 {
     /// <summary>Room for a million endpoints with their groups. The command line takes larger files.</summary>

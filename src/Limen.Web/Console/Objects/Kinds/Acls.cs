@@ -17,7 +17,8 @@ internal sealed class Acls() : ObjectKind<DownloadableAcl>("/acls", "Downloadabl
         new(null,
         [
             Ask.Name,
-            Ask.Choice("family", "Written for", Typed.Options(Enum.GetNames<AclFamily>()), acl => acl.Family.ToString(), WithFamily),
+            Ask.Choice("family", "Written for", Typed.Options(Enum.GetNames<AclFamily>()),
+                acl => acl.Family.ToString(), WithFamily),
             Ask.Lines("dacl", "Lines", acl => acl.Lines, line => line, line => line, (acl, lines) => acl with { Lines = lines })
                 with { Help = "In the device's own language, such as permit udp any any eq 53. Limen does not interpret them." },
             Ask.Description,

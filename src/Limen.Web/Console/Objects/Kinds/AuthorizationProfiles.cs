@@ -31,23 +31,32 @@ internal sealed partial class AuthorizationProfiles()
 
     protected override Section[] Form(AuthorizationProfile entity, ConfigSnapshot config) =>
     [
-        new(null, [Ask.Name, Ask.Flag("reject", "Reject the login", p => p.Reject, (p, on) => p with { Reject = on }), Ask.Description]),
+        new(null,
+        [
+            Ask.Name,
+            Ask.Flag("reject", "Reject the login", p => p.Reject, (p, on) => p with { Reject = on }),
+            Ask.Description,
+        ]),
         new("Network",
         [
-            Ask.Text("vlan", "VLAN", p => p.Vlan?.Name, (p, name) => p with { Vlan = name is null ? null : new(name, p.Vlan?.Tag ?? 0) })
+            Ask.Text("vlan", "VLAN", p => p.Vlan?.Name,
+                (p, name) => p with { Vlan = name is null ? null : new(name, p.Vlan?.Tag ?? 0) })
                 with { Help = "A number or a name." },
             Ask.Number("vlan.tag", "Tunnel tag", p => p.Vlan?.Tag, (p, tag) => p with
             {
-                Vlan = p.Vlan is { } vlan ? vlan with { Tag = tag ?? 0 } : tag is null ? null : throw new FormatException("it needs a VLAN"),
+                Vlan = p.Vlan is { } vlan ? vlan with { Tag = tag ?? 0 }
+                    : tag is null ? null : throw new FormatException("it needs a VLAN"),
             }) with
             {
                 Help = "The tag that the VLAN's attributes carry, 0 to 31. Most devices need none.",
             },
-            Ask.Reference("dacl", "Downloadable ACL", "None", Acls(config, AclFamily.IPv6), p => p.DaclId, (p, id) => p with { DaclId = id }),
+            Ask.Reference("dacl", "Downloadable ACL", "None", Acls(config, AclFamily.IPv6),
+                p => p.DaclId, (p, id) => p with { DaclId = id }),
             Ask.Reference("ipv6Dacl", "Downloadable ACL for IPv6", "None", Acls(config, AclFamily.IPv4),
                 p => p.Ipv6DaclId, (p, id) => p with { Ipv6DaclId = id }),
             Ask.Text("acl", "ACL on the device", p => p.Acl, (p, text) => p with { Acl = text }),
-            Ask.Text("airespaceAcl", "ACL on a Cisco wireless controller", p => p.AirespaceAcl, (p, t) => p with { AirespaceAcl = t }),
+            Ask.Text("airespaceAcl", "ACL on a Cisco wireless controller",
+                p => p.AirespaceAcl, (p, t) => p with { AirespaceAcl = t }),
             Ask.Text("role", "Role on the device", p => p.Role, (p, text) => p with { Role = text }),
             Ask.Flag("voice", "Put a phone into the voice domain", p => p.Voice, (p, on) => p with { Voice = on }),
         ]),
@@ -58,15 +67,18 @@ internal sealed partial class AuthorizationProfiles()
                 with { Help = "{mac} and {session} in it are filled in." },
             Ask.Text("redirect.acl", "ACL that picks the traffic", p => p.Redirect?.Acl, (p, acl) => p with
             {
-                Redirect = p.Redirect is { } to ? to with { Acl = acl } : acl is null ? null : throw new FormatException("it needs a URL"),
+                Redirect = p.Redirect is { } to ? to with { Acl = acl }
+                    : acl is null ? null : throw new FormatException("it needs a URL"),
             }),
         ]),
         new("Timers",
         [
             Ask.Number("reauthenticate", "Log in again after (seconds)",
                 p => p.ReauthenticateSeconds, (p, seconds) => p with { ReauthenticateSeconds = seconds }),
-            Ask.Number("idle", "End when idle for (seconds)", p => p.IdleSeconds, (p, seconds) => p with { IdleSeconds = seconds }),
-            Ask.Flag("keep", "Stay connected while logging in again", p => p.KeepConnected, (p, on) => p with { KeepConnected = on }),
+            Ask.Number("idle", "End when idle for (seconds)",
+                p => p.IdleSeconds, (p, seconds) => p with { IdleSeconds = seconds }),
+            Ask.Flag("keep", "Stay connected while logging in again",
+                p => p.KeepConnected, (p, on) => p with { KeepConnected = on }),
         ]),
         new(null,
         [

@@ -33,7 +33,8 @@ internal sealed class Devices() : ObjectKind<NetworkDevice>("/devices", "Devices
         new(null,
         [
             Ask.Name,
-            Ask.Choice("vendor", "Vendor", Typed.Options(NetworkDevice.Vendors), d => d.Vendor, (d, v) => d with { Vendor = v ?? "" }),
+            Ask.Choice("vendor", "Vendor", Typed.Options(NetworkDevice.Vendors),
+                d => d.Vendor, (d, v) => d with { Vendor = v ?? "" }),
             Ask.Lines("address", "Addresses", d => d.Networks, Addresses.Format, Typed.Network,
                 (d, networks) => d with { Networks = [.. networks.Distinct()] })
                 with { Help = "Where its packets come from: one address or range on each line." },
@@ -65,7 +66,8 @@ internal sealed class Devices() : ObjectKind<NetworkDevice>("/devices", "Devices
         return Ask.Choice(
             $"tree-{Uri.EscapeDataString(tree.Key)}",
             tree.Key,
-            tree.Select(group => (group.Id.ToString(), group.Name[(tree.Key.Length + 1)..].Replace("#", " › "))).Prepend(("", "None")),
+            tree.Select(group => (group.Id.ToString(), group.Name[(tree.Key.Length + 1)..].Replace("#", " › ")))
+                .Prepend(("", "None")),
             d => d.GroupIds.Where(ids.Contains).Select(id => id.ToString()).FirstOrDefault(),
             (d, id) => d with { GroupIds = [.. d.GroupIds.Except(ids).Concat(id is null ? [] : [Typed.Id(id)])] });
     }

@@ -49,7 +49,7 @@ internal sealed class Endpoints() : ObjectKind<Endpoint>("/endpoints", "Endpoint
             Ask.Reference(
                 "groupId",
                 "Group",
-                entity.StaticGroup ? "Automatic" : $"Automatic (now {NameOf(entity.GroupId, config)})",
+                Automatic(entity.StaticGroup ? null : entity.GroupId, config),
                 Groups(config),
                 e => e.StaticGroup ? e.GroupId : null,
                 (e, id) => e with { GroupId = id ?? EndpointGroup.UnknownId, StaticGroup = id is not null })
@@ -58,7 +58,7 @@ internal sealed class Endpoints() : ObjectKind<Endpoint>("/endpoints", "Endpoint
                 "profileId",
                 "Profile",
                 Typed.Options(config.All<EndpointProfile>()).Prepend((NoProfile, "None")).Prepend(
-                    ("", !entity.StaticProfile && NameOf(entity.ProfileId, config) is { } now ? $"Automatic (now {now})" : "Automatic")),
+                    ("", Automatic(entity.StaticProfile ? null : entity.ProfileId, config))),
                 e => e.StaticProfile ? e.ProfileId?.ToString() ?? NoProfile : null,
                 (e, id) => e with { ProfileId = id is null or NoProfile ? null : Typed.Id(id), StaticProfile = id is not null }),
             Ask.Text("portalUser", "Registered by", e => e.PortalUser, (e, user) => e with { PortalUser = user }),
@@ -69,9 +69,12 @@ internal sealed class Endpoints() : ObjectKind<Endpoint>("/endpoints", "Endpoint
             .. config.All<CustomField>().Select(Custom),
             Ask.Raw("customAttributes", "New attributes", _ => null, (e, text, edit) => Typed.Lines(text).Select(Typed.Pair)
                 .Aggregate(e, (result, pair) => result.WithCustomValue(pair.Name, pair.Value, edit)))
-                with { Type = "textarea", Help = "One name = value on each line. Every endpoint then has a field for that name." },
+                with { Type = "textarea", Help = "One name = value on each line. Every endpoint then has that field." },
         ]),
     ];
+
+    private static string Automatic(Guid? present, ConfigSnapshot config) =>
+        NameOf(present, config) is { } name ? $"Automatic (now {name})" : "Automatic";
 
     private Input[] Identity(Endpoint endpoint) => endpoint switch
     {
@@ -87,7 +90,8 @@ internal sealed class Endpoints() : ObjectKind<Endpoint>("/endpoints", "Endpoint
                 Help = "In any common spelling.",
             },
         ],
-        { Seen: true } => [Ask.Flag("enrolled", "Enrolled, so that MAB admits it", e => !e.Seen, (e, on) => e with { Seen = !on })],
+        { Seen: true } =>
+            [Ask.Flag("enrolled", "Enrolled, so that MAB admits it", e => !e.Seen, (e, on) => e with { Seen = !on })],
         _ => [],
     };
 

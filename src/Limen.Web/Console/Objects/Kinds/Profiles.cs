@@ -40,7 +40,8 @@ internal sealed class Profiles() : ObjectKind<EndpointProfile>("/profiles", "Pro
                 with { Help = "Such as Printer. Empty takes that of the profile above. A change of class looks like spoofing." },
             Ask.Number("minimumCertainty", "Minimum certainty",
                 p => p.MinimumCertainty, (p, least) => p with { MinimumCertainty = least ?? throw Typed.Missing() }),
-            Ask.Flag("generic", "Many classes of device look like this at first", p => p.Generic, (p, on) => p with { Generic = on }),
+            Ask.Flag("generic", "Many classes of device look like this at first",
+                p => p.Generic, (p, on) => p with { Generic = on }),
             Ask.Description,
         ]),
         new(
@@ -94,7 +95,8 @@ internal sealed class LogicalProfiles() : ObjectKind<LogicalProfile>("/profiles/
         [
             Ask.Name,
             Ask.Description,
-            Ask.References("profiles", "Profiles", config.All<EndpointProfile>(), l => l.ProfileIds, (l, ids) => l with { ProfileIds = ids }),
+            Ask.References("profiles", "Profiles", config.All<EndpointProfile>(),
+                l => l.ProfileIds, (l, ids) => l with { ProfileIds = ids }),
             Ask.Lines("classes", "Classes", l => l.Classes, name => name, name => name, (l, names) => l with { Classes = names })
                 with { Help = "One on each line. Every profile of these classes is a member, also one that is added later." },
         ]),

@@ -59,7 +59,8 @@ internal sealed class Users() : ObjectKind<User>("/users", "Users", "user")
             Ask.Text("email", "Email", u => u.Email, (u, text) => u with { Email = text }),
             Ask.Description,
             Ask.Lines("customAttributes", "Custom attributes", u => u.CustomAttributes,
-                pair => $"{pair.Name} = {pair.Value}", Typed.Pair, WithAttributes) with { Help = "One name = value on each line." },
+                pair => $"{pair.Name} = {pair.Value}", Typed.Pair, WithAttributes)
+                    with { Help = "One name = value on each line." },
         ]),
     ];
 
