@@ -1,6 +1,7 @@
 using Limen.Core.Administrators;
 using Limen.Core.Sessions;
 using Limen.Web.Eps;
+using Limen.Web.Console.Policies;
 using Limen.Web.Console.Shell;
 using Limen.Web.Ers;
 using Limen.Web.Ers.Calls;
@@ -49,6 +50,8 @@ public static class LimenWeb
         .AddSingleton<IOpenApiCalls, NetworkConditionCalls>()
         .AddSingleton<IOpenApiCalls, DictionaryCalls>()
         .AddSingleton<IOpenApiCalls, NameListCalls>()
+        .AddSingleton<PolicyDrafts>()
+        .AddSingleton<Rehearsals>()
         .AddSingleton<Quarantine>()
         .AddSingleton<EpsEndpoint>()
         .AddSingleton<PostureGate>()

@@ -76,6 +76,9 @@ public sealed class AttemptLog(IJournal journal)
     /// <summary>Every attempt since a time, newest first, read as they are asked for.</summary>
     public IEnumerable<Attempt> Since(DateTime since) => journal.Before(long.MaxValue, since).OfType<Attempt>();
 
+    /// <summary>Waits until the attempts made so far can be read.</summary>
+    public Task FlushAsync() => journal.FlushAsync();
+
     /// <summary>The records of one sort about one thing, newest first.</summary>
     public IEnumerable<JournalRecord> About(HistoryKey key, DateTime since) => journal.Find(key, since);
 

@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Limen.Core.Collections;
 using Limen.Core.Policy;
+using Limen.Core.Profiling;
 
 namespace Limen.Core.Configuration;
 
@@ -65,6 +66,15 @@ public sealed record ConfigDifference(DifferenceKind Kind, string Label, string 
     /// <summary>How operators spell a value of an enumeration.</summary>
     public static string NameOf(Enum choice) =>
         choice is AclFamily ? $"{choice}".ToLowerInvariant() : JsonNamingPolicy.CamelCase.ConvertName($"{choice}");
+
+    /// <summary>How operators spell a duration: <c>36h</c>.</summary>
+    public static string Spell(TimeSpan span) => span switch
+    {
+        { Seconds: not 0 } => $"{(long)span.TotalSeconds}s",
+        { Minutes: not 0 } => $"{(long)span.TotalMinutes}m",
+        { Hours: not 0 } => $"{(long)span.TotalHours}h",
+        _ => $"{span.Days}d",
+    };
 
     private static (Guid Id, string Name) Key(object item) =>
         item is Rule rule ? (rule.Id, rule.Name) : (((Entity)item).Id, ((Entity)item).Name);
@@ -144,6 +154,8 @@ public sealed record ConfigDifference(DifferenceKind Kind, string Label, string 
         Guid id => config.Find(id)?.Name ?? $"{id}",
         bool flag => flag ? "true" : "false",
         Enum choice => NameOf(choice),
+        TimeSpan span => Spell(span),
+        ProfileCheck check => $"{check.Clue} {check.Operator} [{Text(check.Values, config)}] (certainty {check.Certainty})",
         Condition condition => ConditionText.Format(condition, config),
         Vlan vlan => vlan.Tag == 0 ? vlan.Name : $"{vlan.Name} (tag {vlan.Tag})",
         Redirect redirect => redirect.Acl is null ? redirect.Url : $"{redirect.Url} (ACL {redirect.Acl})",

@@ -3,7 +3,9 @@ using System.Globalization;
 using Limen.ConfigFiles;
 using Limen.Core;
 using Limen.Core.Configuration;
+using Limen.Core.Policy;
 using Limen.Logging;
+using Limen.Storage.Monitoring;
 using Limen.Text;
 
 namespace Limen.Commands;
@@ -28,10 +30,19 @@ internal static class ConfigCommands
     private static Verb Plan()
     {
         var path = Inputs.Word("FILE", "A file like the one that export writes");
-        return new("plan", "Show what applying a file would change, and change nothing", [path], call =>
+        var replay = Inputs.Flag("--replay", "AGE", "Also show whose recorded logins of this long, such as 7d, would end otherwise");
+        return new("plan", "Show what applying a file would change, and change nothing", [path, replay], call =>
         {
+            var (age, now) = (call.Get(replay, Values.Duration), call.Time.GetUtcNow().UtcDateTime);
             var (file, config) = (ConfigFile.Open(call.Get(path), call.Terminal.Variable), call.ReadConfig());
-            Show(config, file.Plan(config, call.Time.GetUtcNow().UtcDateTime), call.Terminal);
+            var draft = file.Plan(config, now);
+            Show(config, draft, call.Terminal);
+            if (now - age is { } since)
+            {
+                var report = WhatIf.Run(config, draft.Config, StoredAttempts.Since(call.OpenData(), since), call.Time, call.Stop);
+                ReplayReport.Write(report, call.Terminal.Out);
+            }
+
             return Task.CompletedTask;
         });
     }

@@ -26,7 +26,8 @@ internal static class Codecs
             ? $"{item.Dictionary}:{item.Name} = {item.Value}"
             : $"{item.Dictionary}:{item.Name} from {item.ValueDictionary}:{item.Value}"),
         [typeof(Condition)] = new ConditionLine(),
-        [typeof(TimeSpan)] = new Word<TimeSpan>(text => text is "0" or "0s" ? TimeSpan.Zero : Values.Duration(text), Duration),
+        [typeof(TimeSpan)] = new Word<TimeSpan>(
+            text => text is "0" or "0s" ? TimeSpan.Zero : Values.Duration(text), ConfigDifference.Spell),
         [typeof(ProfileCheck)] = new ProfileCheckCodec(),
         [typeof(Secret)] = new SecretVariable(),
     };
@@ -48,14 +49,6 @@ internal static class Codecs
     private static int Number(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number)
         ? number
         : throw Values.Refuse(text, "is not a whole number");
-
-    private static string Duration(TimeSpan span) => span switch
-    {
-        { Seconds: not 0 } => $"{(long)span.TotalSeconds}s",
-        { Minutes: not 0 } => $"{(long)span.TotalMinutes}m",
-        { Hours: not 0 } => $"{(long)span.TotalHours}h",
-        _ => $"{span.Days}d",
-    };
 
     private static Word<Enum> Choice(Type type)
     {

@@ -1,4 +1,5 @@
 using Limen.Core.Attempts;
+using Limen.Core.Collections;
 using Limen.Core.Configuration;
 
 namespace Limen.Core.Policy;
@@ -6,7 +7,13 @@ namespace Limen.Core.Policy;
 /// <summary>What a recorded login would get now. Exactly one of the two is set.</summary>
 /// <param name="Verdict">The result, with its failure reason.</param>
 /// <param name="Lacking">The fact that the policy needs and the record does not have.</param>
-public sealed record Replayed(Verdict? Verdict, string? Lacking);
+public sealed record Replayed(Verdict? Verdict, string? Lacking)
+{
+    /// <summary>What an accepted login would be given.</summary>
+    internal Grant? Grant { get; init; }
+
+    internal ValueList<ReplyItem> ComputedItems { get; init; }
+}
 
 /// <summary>
 /// Puts a recorded login through a policy. It asks nobody and counts nothing. Users and endpoints are as they are now; whether
@@ -21,17 +28,26 @@ public static class Replay
     /// <param name="attempt">The login.</param>
     /// <param name="now">The time for expiry dates and posture.</param>
     /// <param name="clock">The local time for time conditions.</param>
-    public static Replayed Decide(ConfigSnapshot config, Attempt attempt, DateTimeOffset now, DateTimeOffset clock)
+    public static Replayed Decide(ConfigSnapshot config, Attempt attempt, DateTimeOffset now, DateTimeOffset clock) =>
+        Decide(config, attempt, now, clock, []);
+
+    /// <summary>Likewise, without trusting what was recorded of the directories in <paramref name="rewired"/>.</summary>
+    internal static Replayed Decide(ConfigSnapshot config, Attempt attempt, DateTimeOffset now, DateTimeOffset clock, Guid[] rewired)
     {
-        var (record, trail) = (new Record(attempt), new Trail());
+        var (record, trail) = (new Record(attempt, rewired), new Trail());
         var request = RequestOf(attempt);
-        var needsPassword = !request.IsMab && request.Protocol != Protocol.EapTls;
-        var facts = new Facts(config, needsPassword ? request with { Credential = record } : request, now) { Clock = clock.DateTime };
+
+        // Under EAP-TLS the recorded name is what the policy of that time read from the certificate.
+        request = request.Protocol == Protocol.EapTls ? request with { UserName = null }
+            : request.IsMab ? request
+            : request with { Credential = record };
+        var facts = new Facts(config, request, now) { Clock = clock.DateTime };
         var deciding = PolicyEngine.RunAsync(facts, record, hits: null, trail);
-        var verdict = deciding.IsCompleted ? deciding.Result.Verdict : throw new InvalidOperationException("A replay waited.");
-        return (record.Lacking ?? facts.Lacking) is { } lacking
-            ? new(null, lacking)
-            : new(verdict.Passed ? verdict : verdict with { Failure = trail.Failure }, null);
+        var decision = deciding.IsCompleted ? deciding.Result : throw new InvalidOperationException("A replay waited.");
+        var verdict = decision.Verdict;
+        return (record.Lacking ?? facts.Lacking) is { } lacking ? new(null, lacking)
+            : verdict.Passed ? new(verdict, null) { Grant = decision.Grant, ComputedItems = decision.ComputedItems }
+            : new(verdict with { Failure = trail.Failure }, null);
     }
 
     internal static LoginRequest RequestOf(Attempt attempt) =>
@@ -42,7 +58,7 @@ public static class Replay
         };
 
     /// <summary>Stands in for the peer and for the directories.</summary>
-    private sealed class Record(Attempt attempt) : Credential, IDirectoryClient
+    private sealed class Record(Attempt attempt, Guid[] rewired) : Credential, IDirectoryClient
     {
         public string? Lacking { get; private set; }
 
@@ -53,10 +69,15 @@ public static class Replay
 
         private bool WasAuthenticated => Verdict.Steps.Span.Contains(Step.Authenticated);
 
+        /// <summary>What the store objected to. The verdict's own failure will not do: a rule may have gone on and admitted.</summary>
+        private Step? Objection => Verdict.Steps.Span.IndexOf(Step.ApplyingChoiceForFailure) is > 0 and var choice
+            ? Verdict.Steps[choice - 1]
+            : null;
+
         public override bool Matches(Secret password)
         {
-            var wasRight = WasAuthenticated || Verdict.Failure == Step.MustChangePassword;
-            if (Verdict.IdentityStore != InternalSource.Users.Name || !(wasRight || Verdict.Steps.Span.Contains(Step.WrongPassword)))
+            var wasRight = WasAuthenticated || Objection == Step.MustChangePassword;
+            if (Verdict.IdentityStore != InternalSource.Users.Name || !(wasRight || Objection == Step.WrongPassword))
             {
                 Lacking ??= "whether the password is that of the internal user";
             }
@@ -69,12 +90,14 @@ public static class Replay
             var prefix = $"{directory.Name}:";
             var said = attempt.Evidence.Where(fact => fact.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
                 .Select(fact => fact with { Name = fact.Name[prefix.Length..] }).ToList();
-            var failure = said.Contains(DirectoryAnswer.NoSuchUser) ? Step.UnknownIdentity : WasAuthenticated ? null : Verdict.Failure;
-            if (failure == Step.DirectoryUnreachable || (!said.Contains(DirectoryAnswer.NoSuchUser) && Verdict.IdentityStore != directory.Name))
+            var isStranger = said.Contains(DirectoryAnswer.NoSuchUser);
+            var hasJudged = Verdict.IdentityStore == directory.Name && (WasAuthenticated || Objection is not null);
+            if (userName != attempt.UserName || rewired.Contains(directory.Id) || !(isStranger || hasJudged))
             {
                 Lacking ??= $"what the directory '{directory.Name}' says of the user";
             }
 
+            var failure = isStranger ? Step.UnknownIdentity : Objection;
             return Task.FromResult(new DirectoryAnswer { Failure = failure, Facts = [.. said] });
         }
     }
