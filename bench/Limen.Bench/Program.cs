@@ -10,6 +10,7 @@ IScenario[] scenarios =
     new ActiveListStreaming(),
     new ErsAtScale(),
     new LargePolicy(),
+    new WhatIfReplay(),
     new SensorAccounting(),
 ];
 

@@ -30,7 +30,8 @@ internal static class ConfigCommands
     private static Verb Plan()
     {
         var path = Inputs.Word("FILE", "A file like the one that export writes");
-        var replay = Inputs.Flag("--replay", "AGE", "Also show whose recorded logins of this long, such as 7d, would end otherwise");
+        var replay = Inputs.Flag(
+            "--replay", "AGE", "Also show whose recorded logins of this long, such as 7d, would end otherwise");
         return new("plan", "Show what applying a file would change, and change nothing", [path, replay], call =>
         {
             var (age, now) = (call.Get(replay, Values.Duration), call.Time.GetUtcNow().UtcDateTime);

@@ -32,7 +32,8 @@ public static class Replay
         Decide(config, attempt, now, clock, []);
 
     /// <summary>Likewise, without trusting what was recorded of the directories in <paramref name="rewired"/>.</summary>
-    internal static Replayed Decide(ConfigSnapshot config, Attempt attempt, DateTimeOffset now, DateTimeOffset clock, Guid[] rewired)
+    internal static Replayed Decide(
+        ConfigSnapshot config, Attempt attempt, DateTimeOffset now, DateTimeOffset clock, Guid[] rewired)
     {
         var (record, trail) = (new Record(attempt, rewired), new Trail());
         var request = RequestOf(attempt);
@@ -54,7 +55,8 @@ public static class Replay
         new(attempt.Connection, attempt.Request, Protocols.Parse(attempt.Verdict.Protocol) ?? Protocol.Lookup)
         {
             UserName = attempt.UserName,
-            Certificate = [.. attempt.Evidence.Where(fact => fact.Name.StartsWith($"{CertificateFields.Dictionary}:", StringComparison.Ordinal))],
+            Certificate = [.. attempt.Evidence.Where(
+                fact => fact.Name.StartsWith($"{CertificateFields.Dictionary}:", StringComparison.Ordinal))],
         };
 
     /// <summary>Stands in for the peer and for the directories.</summary>
@@ -69,7 +71,9 @@ public static class Replay
 
         private bool WasAuthenticated => Verdict.Steps.Span.Contains(Step.Authenticated);
 
-        /// <summary>What the store objected to. The verdict's own failure will not do: a rule may have gone on and admitted.</summary>
+        /// <summary>
+        /// What the store objected to. The verdict's own failure will not do: a rule may have gone on and admitted.
+        /// </summary>
         private Step? Objection => Verdict.Steps.Span.IndexOf(Step.ApplyingChoiceForFailure) is > 0 and var choice
             ? Verdict.Steps[choice - 1]
             : null;

@@ -45,7 +45,8 @@ public static class WhatIf
     }
 
     /// <summary>With the device as this configuration has it; null if it has none at that address.</summary>
-    private static Replayed? Decide(ConfigSnapshot config, Attempt attempt, DateTimeOffset now, DateTimeOffset clock, Guid[] rewired)
+    private static Replayed? Decide(
+        ConfigSnapshot config, Attempt attempt, DateTimeOffset now, DateTimeOffset clock, Guid[] rewired)
     {
         var nas = attempt.Connection.Nas;
         if (config.Devices.Find(nas.Source) is not { } device)
@@ -75,7 +76,9 @@ public static class WhatIf
             .Select(directory => directory.Id),
     ];
 
-    /// <summary>What the draft's allowed protocols newly demand of the peer. The engine does not check these, the protocols do.</summary>
+    /// <summary>
+    /// What the draft's allowed protocols newly demand of the peer. The engine does not check these, the protocols do.
+    /// </summary>
     private static string? Demand(Attempt attempt, ConfigSnapshot present, Verdict before, ConfigSnapshot draft, Verdict after)
     {
         var (old, next) = (ProtocolsOf(present, before), ProtocolsOf(draft, after));

@@ -14,7 +14,8 @@ public enum Effect
 /// <summary>An endpoint, a user, or a user on an endpoint.</summary>
 public readonly record struct Party(MacAddress? Mac, string? UserName)
 {
-    public override string ToString() => Mac is null ? UserName ?? "(no name)" : UserName is null ? $"{Mac}" : $"{UserName} on {Mac}";
+    public override string ToString() =>
+        Mac is null ? UserName ?? "(no name)" : UserName is null ? $"{Mac}" : $"{UserName} on {Mac}";
 }
 
 /// <summary>The logins that a change would treat alike.</summary>
@@ -43,7 +44,9 @@ public sealed record WhatIfReport
 
     public required int GroupsLeftOut { get; init; }
 
-    /// <summary>False if there were too many to tell apart, so that each group's number of parties is the least there are.</summary>
+    /// <summary>
+    /// False if there were too many to tell apart, so that each group's number of parties is the least there are.
+    /// </summary>
     public required bool PartiesAreExact { get; init; }
 
     public long Unchanged => Replayed - Logins.Values.Sum();

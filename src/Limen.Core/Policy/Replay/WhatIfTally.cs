@@ -9,7 +9,9 @@ internal sealed class WhatIfTally
     /// <summary>More than anybody reads.</summary>
     public const int MaxGroups = 100, MaxNamed = 50;
 
-    /// <summary>Telling parties apart takes about 50 bytes for each, and a flood of made-up MACs must not fill the memory.</summary>
+    /// <summary>
+    /// Telling parties apart takes about 50 bytes for each, and a flood of made-up MACs must not fill the memory.
+    /// </summary>
     private const int MaxParties = 1_000_000;
 
     // A policy has few ways through it, so each pair of them is judged once. Null stands for no difference.

@@ -37,7 +37,8 @@ internal sealed class HistoryArea : IConsoleArea
             return;
         }
 
-        await visit.ShowAsync<ReviewPage>(review with { Replay = await visit.Service<Rehearsals>().RunAsync(visit, trial.Config) });
+        var replay = await visit.Service<Rehearsals>().RunAsync(visit, trial.Config);
+        await visit.ShowAsync<ReviewPage>(review with { Replay = replay });
     }
 
     private static async Task RollBackAsync(Visit visit)
@@ -48,7 +49,8 @@ internal sealed class HistoryArea : IConsoleArea
             visit,
             visit.Field("reviewed") == $"{edit.Config.PolicyRevision}"
                 ? edit
-                : throw new OperatorException("Somebody else changed the configuration after that review. Nothing was rolled back."),
+                : throw new OperatorException(
+                    "Somebody else changed the configuration after that review. Nothing was rolled back."),
             past));
         await visit.GoAsync("/policy/history", new($"The configuration is as revision {number} left it."));
     }

@@ -47,13 +47,15 @@ internal sealed class PolicyArea : IConsoleArea
     }
 
     private static Task PutRuleAsync(Visit visit) =>
-        Drafts(visit).TryEdit(visit, (edit, bench) => PolicyForms.PutRule(visit, edit, bench), problem => PolicyForms.FieldOf(visit, problem))
+        Drafts(visit).TryEdit(
+            visit, (edit, bench) => PolicyForms.PutRule(visit, edit, bench), problem => PolicyForms.FieldOf(visit, problem))
             ? visit.GoAsync(PageOf(visit))
             : visit.ShowAsync<RuleForm>();
 
     // The next page puts the focus back on the button, so that a rule can be walked up the list by keyboard.
     private static Task ArrangeAsync(Visit visit, string page, Action<Visit, ConfigEdit> arrange) => visit.GoAsync(
-        Drafts(visit).TryEdit(visit, (edit, _) => arrange(visit, edit)) ? $"{page}?did={Uri.EscapeDataString(visit.Field("do")!)}" : page);
+        Drafts(visit).TryEdit(visit, (edit, _) => arrange(visit, edit))
+            ? $"{page}?did={Uri.EscapeDataString(visit.Field("do")!)}" : page);
 
     private static async Task ReviewAsync(Visit visit)
     {
@@ -66,7 +68,8 @@ internal sealed class PolicyArea : IConsoleArea
 
         // A draft that is stuck is shown against where it began, so that it can be made again.
         var origin = bench.Obstacle is null ? visit.Config
-            : draft.Origin.Aggregate(PolicySet.InOrder(bench.Config).Aggregate(bench.Config, Without), (config, old) => config.With(old));
+            : draft.Origin.Aggregate(
+                PolicySet.InOrder(bench.Config).Aggregate(bench.Config, Without), (config, old) => config.With(old));
         var replay = bench.Obstacle is null ? await visit.Service<Rehearsals>().RunAsync(visit, bench.Config) : null;
         await visit.ShowAsync<ReviewPage>(new Review(ConfigDifference.Between(origin, bench.Config), draft.Version)
         {
@@ -83,7 +86,8 @@ internal sealed class PolicyArea : IConsoleArea
         var draft = Drafts(visit).Of(visit) ?? throw new OperatorException("There is no draft to save.");
         if (visit.Field("reviewed") != draft.Version)
         {
-            await visit.GoAsync("/policy/review", new("The draft was edited after that review, so nothing was saved. Look again.", false));
+            await visit.GoAsync(
+                "/policy/review", new("The draft was edited after that review, so nothing was saved. Look again.", false));
         }
         else if (await visit.TryChangeAsync("policy save", draft.ApplyTo))
         {

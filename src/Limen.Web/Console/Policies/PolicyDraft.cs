@@ -13,10 +13,13 @@ internal sealed record PolicyDraft(IReadOnlyList<Entity> Origin, ConfigSnapshot 
     /// <summary>New with each edit, so that what is saved is what was reviewed.</summary>
     public string Version { get; } = Guid.NewGuid().ToString("N");
 
-    public static IReadOnlyList<Entity> PolicyOf(ConfigSnapshot config) => [.. PolicySet.InOrder(config), GlobalExceptions.Of(config)];
+    public static IReadOnlyList<Entity> PolicyOf(ConfigSnapshot config) =>
+        [.. PolicySet.InOrder(config), GlobalExceptions.Of(config)];
 
     /// <summary>Repeats the draft on the newest configuration, whose other objects may have changed meanwhile.</summary>
-    /// <exception cref="OperatorException">Its policy has changed too. Sets and exceptions act together, so any change counts.</exception>
+    /// <exception cref="OperatorException">
+    /// Its policy has changed too. Sets and exceptions act together, so any change counts.
+    /// </exception>
     public void ApplyTo(ConfigEdit edit)
     {
         if (!PolicyOf(edit.Config).SequenceEqual(Origin))

@@ -11,7 +11,9 @@ namespace Limen.Web.Console.Policies;
 /// <param name="Obstacle">Why it can no longer be saved.</param>
 internal sealed record Workbench(ConfigSnapshot Config, PolicyDraft? Draft = null, string? Obstacle = null)
 {
-    /// <summary>The instance that a form's version refers to. Those in <see cref="Config"/> are made anew for each request.</summary>
+    /// <summary>
+    /// The instance that a form's version refers to. Those in <see cref="Config"/> are made anew for each request.
+    /// </summary>
     public Entity? Stored(Guid id) => (Draft?.Config ?? Config).Find(id);
 }
 
@@ -54,13 +56,16 @@ internal sealed class PolicyDrafts
             try
             {
                 edit.Alone(trial => change(
-                    edits < MaxEdits ? trial : throw new OperatorException($"A draft holds {MaxEdits} edits. Save it first."), bench));
+                    edits < MaxEdits
+                        ? trial : throw new OperatorException($"A draft holds {MaxEdits} edits. Save it first."), bench));
             }
             catch (ConfigRefusedException refused)
             {
                 var said = visit.Mistakes.ConvertAll(mistake => mistake.Field);
                 visit.Mistakes.AddRange(refused.Problems
-                    .Select(problem => fieldOf?.Invoke(problem) is { Length: > 0 } field ? (field, problem.Message) : ("", $"{problem}"))
+                    .Select(problem => fieldOf?.Invoke(problem) is { Length: > 0 } field
+                        ? (field, problem.Message)
+                        : ("", $"{problem}"))
                     .Where(mistake => !said.Contains(mistake.Item1)).Distinct());
             }
             catch (OperatorException failure)

@@ -85,7 +85,8 @@ internal static class PolicyForms
     public static void ArrangeRules(Visit visit, ConfigEdit edit)
     {
         var book = RuleBook.Of(visit, edit.Config);
-        edit.Put(book.With(Arrange(visit, book.Rules, book.HasDefault, rule => rule.Id, (rule, state) => rule with { State = state })));
+        edit.Put(book.With(
+            Arrange(visit, book.Rules, book.HasDefault, rule => rule.Id, (rule, state) => rule with { State = state })));
     }
 
     /// <summary>Does what a row's button says: its value is a verb, a colon and the row's id.</summary>
@@ -136,7 +137,8 @@ internal static class PolicyForms
     {
         try
         {
-            return visit.Field("condition") is { } text && !string.IsNullOrWhiteSpace(text) ? ConditionText.Parse(text, config) : null;
+            return visit.Field("condition") is { } text && !string.IsNullOrWhiteSpace(text)
+                ? ConditionText.Parse(text, config) : null;
         }
         catch (ConditionTextException mistake)
         {

@@ -12,7 +12,8 @@ namespace Limen.Web.Console.Policies;
 /// <param name="Condition">As text; null for the default.</param>
 /// <param name="Result">What it chooses.</param>
 /// <param name="Warning">Why it can never match.</param>
-public sealed record PolicyRow(Guid Id, string Name, RuleState State, string? Url, string? Condition, string Result, string? Warning);
+public sealed record PolicyRow(
+    Guid Id, string Name, RuleState State, string? Url, string? Condition, string Result, string? Warning);
 
 /// <summary>A page that shows the policy with the sign-in's draft in it.</summary>
 public abstract class PolicyView : View

@@ -33,7 +33,8 @@ public sealed record RuleBook(Entity Owner, string Key)
 
     /// <summary>The list that the address names.</summary>
     public static RuleBook Of(Visit visit, ConfigSnapshot config) => new(
-        config.Find(Guid.Parse(visit.Segment("id"))) ?? throw RefusalException.NotFound("such policy set"), visit.Segment("list"));
+        config.Find(Guid.Parse(visit.Segment("id"))) ?? throw RefusalException.NotFound("such policy set"),
+            visit.Segment("list"));
 
     /// <summary>The rule that the address names; null for a new one.</summary>
     public Rule? RuleOf(Visit visit) => visit.Segment("rule") is var id && id == "new"
