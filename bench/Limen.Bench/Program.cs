@@ -12,6 +12,7 @@ IScenario[] scenarios =
     new LargePolicy(),
     new WhatIfReplay(),
     new SensorAccounting(),
+    new ConsolePages(),
 ];
 
 var names = new Argument<string[]>("NAME") { Description = "The benchmarks to run; all of them if none is named." };

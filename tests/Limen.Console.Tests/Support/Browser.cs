@@ -19,6 +19,9 @@ public class Browser : IAsyncLifetime, IDisposable
     private IPlaywright _playwright = null!;
     private IBrowser _browser = null!;
 
+    public static string? Screenshots =>
+        Environment.GetEnvironmentVariable("LIMEN_SCREENSHOTS") is { Length: > 0 } folder ? folder : null;
+
     public LimenServer Server { get; } = new();
 
     /// <summary>The loopback address as a switch. The test must have added it as a device.</summary>
@@ -65,7 +68,7 @@ public class Browser : IAsyncLifetime, IDisposable
         {
             await page.SetViewportSizeAsync(width, 800);
             await page.EmulateMediaAsync(new() { ColorScheme = scheme });
-            if (Environment.GetEnvironmentVariable("LIMEN_SCREENSHOTS") is { Length: > 0 } folder)
+            if (Screenshots is { } folder)
             {
                 await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}.png"), FullPage = true, Caret = ScreenshotCaret.Initial });
             }

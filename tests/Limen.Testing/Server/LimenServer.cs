@@ -32,6 +32,9 @@ public sealed partial class LimenServer : IDisposable
 
     public string DataDirectory { get => field ?? _directory["data"]; init; }
 
+    /// <summary>Runs <c>limen demo</c>, which has a data directory of its own.</summary>
+    public bool IsDemo { get; set; }
+
     public string CaCertificate => Path.Combine(DataDirectory, "certs", "ca.pem");
 
     public ChildProcess Process => _process ?? throw new InvalidOperationException("The server was never started.");
@@ -87,7 +90,14 @@ public sealed partial class LimenServer : IDisposable
         _api = null;
         _process?.Dispose();
         string[] settings = [.. Settings.SelectMany(setting => new[] { setting.Key, setting.Value })];
-        _process = new("dotnet", [Program, "serve", "--data", DataDirectory, "--bind", $"{Address}", .. settings], Environment);
+        string[] command = IsDemo ? ["demo"] : ["serve", "--data", DataDirectory, "--bind", $"{Address}"];
+        if (IsDemo)
+        {
+            // A demo that is killed cannot delete its directory, so it is made inside ours.
+            Environment["TMPDIR"] = Directory.CreateDirectory(DataDirectory).FullName;
+        }
+
+        _process = new("dotnet", [Program, .. command, .. settings], Environment);
     }
 
     private IPEndPoint Announced(Regex line) => line.Match(Process.Log) is { Success: true } match

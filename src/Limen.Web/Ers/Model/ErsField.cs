@@ -43,6 +43,9 @@ internal sealed record ErsField(string Name, FieldType Type, string Help = "")
     /// <summary>Kept and returned, with no effect on any login. It is stored in the object's Extras.</summary>
     public bool Inert { get; init; }
 
+    /// <summary>It is kept as it was sent, like an inert field, but the resource reads it too.</summary>
+    public bool AlsoActs { get; init; }
+
     /// <summary>Whether version 1.0 lacked it, so that answers in that dialect leave it out.</summary>
     public bool Modern { get; init; }
 

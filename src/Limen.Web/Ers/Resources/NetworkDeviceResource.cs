@@ -62,7 +62,7 @@ internal sealed class NetworkDeviceResource : Resource<NetworkDevice>
         Text("modelName") with { Inert = true, Range = (0, 32) },
         List(GroupList, "Full names. It is in the root of each tree that is not named.", Text("NetworkDeviceGroup")),
         Text("profileName", $"How to spell CoA: {string.Join(", ", Profiles.Select(entry => entry.Profile))}.")
-            with { Inert = true, Default = "Cisco" },
+            with { Inert = true, AlsoActs = true, Default = "Cisco" },
         Group(
             "snmpsettings",
             "Limen does not use SNMP.",

@@ -9,7 +9,7 @@ internal static class FieldNotes
     {
         field.Required ? "Required" : null,
         field.ReadOnly ? "Read-only" : null,
-        field.Inert ? "Stored without effect" : null,
+        field is { Inert: true, AlsoActs: false } ? "Stored without effect" : null,
         field.Secrecy switch { Secrecy.Nobody => "Never returned", Secrecy.Writers => "Masked for operators", _ => null },
     }.OfType<string>();
 
