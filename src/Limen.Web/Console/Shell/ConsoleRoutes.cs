@@ -56,7 +56,15 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
 
     private static async Task AdmitAsync(Visit visit, Need? need)
     {
+        // The role comes first, so that no upload is read from someone who may not send it.
         var request = visit.Http.Request;
+        if (need is { } needed && !visit.May(needed))
+        {
+            visit.Audit(request.Method, request.Path.ToUriComponent(), "refused: the role is missing");
+            var roles = string.Join(" or ", needed.Roles().Select(role => role.Name()));
+            throw new RefusalException(StatusCodes.Status403Forbidden, $"Your account may not do this. It takes the role {roles}.");
+        }
+
         if (HttpMethods.IsPost(request.Method))
         {
             visit.Form = request.HasFormContentType && !BrowserRules.IsCrossSite(request) ? await request.ReadFormAsync() : null;
@@ -66,13 +74,6 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
                 throw new RefusalException(
                     StatusCodes.Status403Forbidden, "That form is from another site or an earlier sign-in. Go back, reload and try again.");
             }
-        }
-
-        if (need is { } needed && !visit.May(needed))
-        {
-            visit.Audit(request.Method, request.Path.ToUriComponent(), "refused: the role is missing");
-            var roles = string.Join(" or ", needed.Roles().Select(role => role.Name()));
-            throw new RefusalException(StatusCodes.Status403Forbidden, $"Your account may not do this. It takes the role {roles}.");
         }
     }
 
