@@ -1,21 +1,19 @@
 using System.Net;
-using System.Net.Sockets;
 using Limen.Access.Probes;
 using Limen.Core;
 using Limen.Core.Operations;
 using Limen.Core.Profiling;
+using Limen.Hosting;
 using Limen.Settings;
-using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace Limen.Profiling;
 
-/// <summary>Reads the copies of DHCP requests that relays forward. It never sends anything.</summary>
-internal sealed partial class DhcpListener : BackgroundService, IStatusSource
+/// <summary>Reads the copies of DHCP requests that relays forward.</summary>
+internal sealed partial class DhcpListener : PassiveListener, IStatusSource
 {
     private static readonly string[] Results = ["read", "unlisted_relay", "ignored"];
 
-    private readonly List<Socket> _sockets = [];
     private readonly long[] _counts = new long[Results.Length];
     private readonly IPNetwork[] _relays;
     private readonly Profiler _profiler;
@@ -38,8 +36,7 @@ internal sealed partial class DhcpListener : BackgroundService, IStatusSource
 
         foreach (var address in addresses)
         {
-            var bound = Bind(new(address, port));
-            port = bound.Port;
+            var bound = Open(address, port, "DHCP", Known.DhcpPort);
             LogListening(log, bound);
         }
     }
@@ -51,56 +48,17 @@ internal sealed partial class DhcpListener : BackgroundService, IStatusSource
         Ignored,
     }
 
-    public IEnumerable<Metric> Metrics() => _sockets.Count == 0 ? [] : Results.Select((result, index) => new Metric(
+    public IEnumerable<Metric> Metrics() => EndPoint is null ? [] : Results.Select((result, index) => new Metric(
         "limen_dhcp_packets_total", "Datagrams on the DHCP port.", MetricKind.Counter, _counts[index], ("result", result)));
 
-    public override void Dispose()
-    {
-        base.Dispose();
-        _sockets.ForEach(socket => socket.Dispose());
-    }
-
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(_sockets.Select(socket => Task.Run(() => ReceiveAsync(socket, stoppingToken), stoppingToken)));
+    protected override void Take(IPAddress source, ReadOnlyMemory<byte> datagram) =>
+        Interlocked.Increment(ref _counts[(int)Read(source, datagram)]);
 
     [LoggerMessage(130, LogLevel.Information, "Reading relayed DHCP requests on {EndPoint}")]
     private static partial void LogListening(ILogger log, IPEndPoint endPoint);
 
-    private IPEndPoint Bind(IPEndPoint endPoint)
+    private Result Read(IPAddress source, ReadOnlyMemory<byte> datagram)
     {
-        try
-        {
-            var socket = new Socket(endPoint.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
-            _sockets.Add(socket);
-            if (endPoint.Address.Equals(IPAddress.IPv6Any))
-            {
-                socket.DualMode = true;
-            }
-
-            socket.Bind(endPoint);
-            return (IPEndPoint)socket.LocalEndPoint!;
-        }
-        catch (SocketException e)
-        {
-            Dispose();
-            throw new OperatorException($"Cannot listen for DHCP on {endPoint}: {e.Message}; check {Known.DhcpPort.Flag}.", e);
-        }
-    }
-
-    private async Task ReceiveAsync(Socket socket, CancellationToken stop)
-    {
-        var (buffer, anywhere) = (new byte[ushort.MaxValue], socket.LocalEndPoint!);
-        while (true)
-        {
-            var received = await socket.ReceiveFromAsync(buffer, anywhere, stop);
-            var result = Take(((IPEndPoint)received.RemoteEndPoint).Address, buffer.AsMemory(0, received.ReceivedBytes));
-            Interlocked.Increment(ref _counts[(int)result]);
-        }
-    }
-
-    private Result Take(IPAddress source, ReadOnlyMemory<byte> datagram)
-    {
-        source = source.IsIPv4MappedToIPv6 ? source.MapToIPv4() : source;
         if (!_relays.Any(relay => relay.Contains(source)))
         {
             return Result.UnlistedRelay;
