@@ -54,6 +54,14 @@ public sealed partial class TourTests(TourTests.Demo browser) : IClassFixture<To
         await Expect(page.GetByRole(AriaRole.Main)).ToContainTextAsync("user1");
     }
 
+    [Fact]
+    public async Task The_inspection_notices_a_fault()
+    {
+        var page = await browser.OpenAsync();
+        await page.EvaluateAsync("document.querySelector('label').remove()");
+        await Assert.ThrowsAsync<Xunit.Sdk.EmptyException>(() => browser.InspectAsync(page, "faulty"));
+    }
+
     // The SDK page has a sign-in of its own.
     [GeneratedRegex("<a [^>]*href=\"(/(?!ers/)[^\"#]*)")]
     private static partial Regex Link();

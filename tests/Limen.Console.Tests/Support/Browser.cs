@@ -1,5 +1,5 @@
 using System.Net;
-using Deque.AxeCore.Playwright;
+using Deque.AxeCore.Commons;
 
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
 
@@ -12,6 +12,15 @@ namespace Limen.Console.Tests;
 public class Browser : IAsyncLifetime, IDisposable
 {
     public const string Secret = "console-secret";
+
+    // Sifted in the page, since handing over axe's whole report takes seconds.
+    private const string SeriousFaults = """
+        axe.run({ resultTypes: ["violations"] }).then(report => report.violations
+            .filter(fault => fault.impact === "serious" || fault.impact === "critical")
+            .flatMap(fault => fault.nodes.map(node => `${fault.id}: ${node.html}`)))
+        """;
+
+    private static readonly string Axe = $"{new BundledAxeScriptProvider().GetScript()}\n";
 
     private static readonly string[] Quiet =
         ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
@@ -64,6 +73,7 @@ public class Browser : IAsyncLifetime, IDisposable
     /// <summary>Checks the page for serious faults of accessibility, wide and light and then narrow and dark, and that it fits.</summary>
     public async Task InspectAsync(IPage page, string name)
     {
+        await page.EvaluateAsync($"{Axe};0");
         foreach (var (width, scheme) in new[] { (390, ColorScheme.Dark), (1280, ColorScheme.Light) })
         {
             await page.SetViewportSizeAsync(width, 800);
@@ -73,8 +83,7 @@ public class Browser : IAsyncLifetime, IDisposable
                 await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}.png"), FullPage = true, Caret = ScreenshotCaret.Initial });
             }
 
-            var faults = (await page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical");
-            Assert.Empty(faults.SelectMany(fault => fault.Nodes, (fault, node) => $"{name} at {width}: {fault.Id}: {node.Html}"));
+            Assert.Empty((await page.EvaluateAsync<string[]>(SeriousFaults)).Select(fault => $"{name} at {width}: {fault}"));
             Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"), $"{name} is wider than {width}");
         }
 
