@@ -13,7 +13,8 @@ public sealed class RadiusVocabulary : IRadiusVocabulary
     public IReadOnlyList<IRadiusTerm> Terms => field ??=
     [
         .. RadiusDictionary.All
-            .Where(definition => !definition.IsSecret && definition is not { Vendor: VendorId.Standard, Type: AttributeType.VendorSpecific })
+            .Where(definition =>
+                !definition.IsSecret && definition is not { Vendor: VendorId.Standard, Type: AttributeType.VendorSpecific })
             .Select(definition => new Term(definition)),
     ];
 

@@ -38,7 +38,8 @@ public sealed class DataDirectory
         {
             var cause = e is UnauthorizedAccessException ? "permission denied"
                 : File.Exists(path) ? "it is a file"
-                : e is FileNotFoundException or DirectoryNotFoundException ? "a part of the path is not a directory that can hold it"
+                : e is FileNotFoundException or DirectoryNotFoundException
+                ? "a part of the path is not a directory that can hold it"
                 : e.Message.Split(" : ")[0].TrimEnd('.');
             throw new OperatorException($"Cannot write to the data directory {path} ({cause}); choose another with --data.", e);
         }
@@ -70,7 +71,9 @@ public sealed class DataDirectory
         return new(path, options);
     }
 
-    /// <summary>Claims the right to write the journal, until disposed or until the process ends. Null if another has it.</summary>
+    /// <summary>
+    /// Claims the right to write the journal, until disposed or until the process ends. Null if another has it.
+    /// </summary>
     internal IDisposable? TryLock()
     {
         try

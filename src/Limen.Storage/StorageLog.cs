@@ -11,7 +11,8 @@ internal static partial class StorageLog
     [LoggerMessage(3002, LogLevel.Information, "The {Part} works again")]
     public static partial void Recovered(this ILogger log, string part);
 
-    [LoggerMessage(3003, LogLevel.Error, "Stopping with {Count} records that could not be stored; no accounting among them was acknowledged")]
+    [LoggerMessage(3003, LogLevel.Error,
+        "Stopping with {Count} records that could not be stored; no accounting among them was acknowledged")]
     public static partial void Abandoned(this ILogger log, int count);
 
     [LoggerMessage(3004, LogLevel.Information, "Maintenance: {Result}")]

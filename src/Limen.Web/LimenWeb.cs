@@ -1,8 +1,8 @@
 using Limen.Core.Administrators;
 using Limen.Core.Sessions;
-using Limen.Web.Eps;
 using Limen.Web.Console.Policies;
 using Limen.Web.Console.Shell;
+using Limen.Web.Eps;
 using Limen.Web.Ers;
 using Limen.Web.Ers.Calls;
 using Limen.Web.Ers.Sdk;

@@ -18,7 +18,8 @@ public class AttributeTests
         var writer = new AttributeWriter();
         writer.AddText(AttributeType.UserName, "user1");
         writer.AddText(AttributeType.UserPassword, "SECRET");
-        writer.Add(AttributeType.VendorSpecific, [0, 0, 1, 55, MicrosoftType.MppeSendKey, 8, .. "SECRET"u8, MicrosoftType.ChapError, 3, 65]);
+        writer.Add(AttributeType.VendorSpecific,
+            [0, 0, 1, 55, MicrosoftType.MppeSendKey, 8, .. "SECRET"u8, MicrosoftType.ChapError, 3, 65]);
         var stored = AttributeDecoder.WithoutSecrets(new(writer.Written));
         Assert.Equal(-1, stored.AsSpan().IndexOf("SECRET"u8));
         Assert.Equal(
@@ -36,13 +37,17 @@ public class AttributeTests
             var builder = PacketBuilder.Request(RadiusCode.AccountingRequest, 1, Secret);
             for (var count = random.Next(30); count > 0; count--)
             {
-                var value = random.GetItems<byte>([0, 1, 4, 128, 255, (byte)':'], random.GetItems([0, 1, 4, 4, 16, 18, 50], 1)[0]);
-                builder.Add(vendors[random.Next(4)], (byte)random.Next(random.Next(2) == 0 ? 64 : 256), random.Next(9) == 0 ? [.. "CACS:"u8, .. value] : value);
+                var value = random.GetItems<byte>(
+                    [0, 1, 4, 128, 255, (byte)':'], random.GetItems([0, 1, 4, 4, 16, 18, 50], 1)[0]);
+                builder.Add(vendors[random.Next(4)], (byte)random.Next(random.Next(2) == 0 ? 64 : 256), random.Next(9) == 0
+                    ? [.. "CACS:"u8, .. value]
+                    : value);
             }
 
             var packet = builder.Build();
             var record = AccountingHandler.Read(packet, ConnectionReader.Read(packet, new() { Source = IPAddress.Loopback }));
-            Assert.Equal(decoder.Describe(packet.AttributeBytes), decoder.Describe(record?.Attributes ?? AttributeDecoder.WithoutSecrets(packet.Attributes)));
+            Assert.Equal(decoder.Describe(packet.AttributeBytes),
+                decoder.Describe(record?.Attributes ?? AttributeDecoder.WithoutSecrets(packet.Attributes)));
             Assert.NotEqual(true, RadiusCredential.Read(packet, Secret)?.Matches(new("password")));
         }
     }
@@ -68,7 +73,8 @@ public class AttributeTests
     {
         Assert.Equal(NetworkDevice.Vendors, VendorProfile.All.Keys);
         var writer = new AttributeWriter();
-        VendorProfile.All.Values.SelectMany(vendor => vendor.Commands.Values).SelectMany(command => command).ToList().ForEach(writer.Add);
+        VendorProfile.All.Values.SelectMany(vendor => vendor.Commands.Values).SelectMany(command => command).ToList()
+            .ForEach(writer.Add);
         Assert.Null(writer.Error);
     }
 }

@@ -16,7 +16,8 @@ public sealed class FirstRunTests(Browser browser) : IClassFixture<Browser>
         await Expect(page.GetByLabel("Address", new() { Exact = true })).ToHaveAttributeAsync("aria-invalid", "true");
         await Expect(page.GetByLabel("Name", new() { Exact = true })).ToHaveValueAsync("switch1");
         await AddAsync(page, "127.0.0.1");
-        await Expect(page.Locator("#snippet")).ToContainTextAsync($"address ipv4 127.0.0.1 auth-port {browser.Server.Radius.Authentication.Port} ");
+        await Expect(page.Locator("#snippet"))
+            .ToContainTextAsync($"address ipv4 127.0.0.1 auth-port {browser.Server.Radius.Authentication.Port} ");
         Assert.DoesNotContain(Browser.Secret, await page.ContentAsync());
 
         await SendAsync("another-secret");

@@ -30,11 +30,13 @@ public sealed class SignInTests(Browser browser) : IClassFixture<Browser>
         var cookie = Assert.Single(await page.Context.CookiesAsync());
         Assert.True(cookie is { Secure: true, HttpOnly: true, SameSite: SameSiteAttribute.Lax });
 
-        var forged = await page.APIRequest.PostAsync("/signout", new() { Form = page.APIRequest.CreateFormData().Set("token", "guess") });
+        var forged = await page.APIRequest.PostAsync(
+            "/signout", new() { Form = page.APIRequest.CreateFormData().Set("token", "guess") });
         Assert.Equal(403, forged.Status);
         Assert.Equal(401, (await page.APIRequest.GetAsync("/admin/API/mnt/Version")).Status);
 
         await browser.Server.RunAsync("admin", "password", "second1", "--password", "Changed-pass-1");
-        await Eventually.TrueAsync("the sign-in to end", async () => (await page.GotoAsync("/"))!.Url.EndsWith("/signin", StringComparison.Ordinal));
+        await Eventually.TrueAsync("the sign-in to end", async () =>
+            (await page.GotoAsync("/"))!.Url.EndsWith("/signin", StringComparison.Ordinal));
     }
 }

@@ -22,7 +22,7 @@ public sealed partial class TourTests(TourTests.Demo browser) : IClassFixture<To
 
             foreach (var link in Link().Matches(await answer.TextAsync()).Select(match => match.Groups[1].Value))
             {
-                if (seen.Add(Particular().Replace(link, "")))
+                if (seen.Add(Particular().Replace(link, "/one")))
                 {
                     waiting.Enqueue(System.Net.WebUtility.HtmlDecode(link));
                 }
@@ -36,7 +36,7 @@ public sealed partial class TourTests(TourTests.Demo browser) : IClassFixture<To
             }
         }
 
-        Assert.Superset(new HashSet<string> { "/log", "/endpoint", "/policy/history", "/system/audit" }, seen);
+        Assert.Superset(new HashSet<string> { "/log/one", "/endpoint/one", "/policy/history", "/system/audit" }, seen);
     }
 
     [Fact]

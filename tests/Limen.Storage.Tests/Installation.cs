@@ -21,9 +21,16 @@ internal sealed class Installation : IDisposable
         new() { Nas = new() { Source = IPAddress.Loopback }, Mac = new MacAddress((ulong)mac), NasPort = (uint)mac };
 
     public static Attempt Login(int mac, Outcome outcome = Outcome.Accepted) =>
-        new() { Connection = Port(mac), UserName = $"user{mac}", Verdict = new() { Outcome = outcome }, Request = new byte[] { 1, 3, 65 } };
+        new()
+        {
+            Connection = Port(mac),
+            UserName = $"user{mac}",
+            Verdict = new() { Outcome = outcome },
+            Request = new byte[] { 1, 3, 65 }
+        };
 
-    public static AccountingRecord Start(int mac) => new() { Connection = Port(mac), Status = AccountingStatus.Start, SessionId = $"{mac}" };
+    public static AccountingRecord Start(int mac) =>
+        new() { Connection = Port(mac), Status = AccountingStatus.Start, SessionId = $"{mac}" };
 
     public static async Task Until(Func<bool> condition)
     {
@@ -46,7 +53,8 @@ internal sealed class Installation : IDisposable
 
     public ConfigStore OpenConfig() => ConfigStore.Open(Directory, null, Time, NullLogger.Instance);
 
-    public MonitoringStore OpenMonitoring() => MonitoringStore.Open(Directory, new() { SegmentPostings = 100 }, Time, NullLogger.Instance);
+    public MonitoringStore OpenMonitoring() =>
+        MonitoringStore.Open(Directory, new() { SegmentPostings = 100 }, Time, NullLogger.Instance);
 
     public void Dispose() => System.IO.Directory.Delete(Directory.Path, recursive: true);
 }

@@ -16,8 +16,10 @@ public sealed class TestAuthority
         var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, true));
-        Certificate = parent?.Sign(request, -100, 1000).CopyWithPrivateKey(key) ?? request.CreateSelfSigned(Now.AddDays(-100), Now.AddDays(1000));
+        request.CertificateExtensions.Add(
+            new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, true));
+        Certificate = parent?.Sign(request, -100, 1000).CopyWithPrivateKey(key)
+            ?? request.CreateSelfSigned(Now.AddDays(-100), Now.AddDays(1000));
     }
 
     public X509Certificate2 Certificate { get; }
@@ -28,8 +30,11 @@ public sealed class TestAuthority
     public static string KeyOf(X509Certificate2 certificate) =>
         $"{(certificate.GetRSAPrivateKey() ?? (AsymmetricAlgorithm)certificate.GetECDsaPrivateKey()!).ExportPkcs8PrivateKeyPem()}\n";
 
-    /// <summary>A certificate with its key, for CN=name and the same DNS name, valid between two days counted from today.</summary>
-    public X509Certificate2 Issue(string name, int fromDay = -1, int untilDay = 100, string purpose = ClientAuthentication, RSA? rsa = null)
+    /// <summary>
+    /// A certificate with its key, for CN=name and the same DNS name, valid between two days counted from today.
+    /// </summary>
+    public X509Certificate2 Issue(
+        string name, int fromDay = -1, int untilDay = 100, string purpose = ClientAuthentication, RSA? rsa = null)
     {
         var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = rsa is null
@@ -49,7 +54,8 @@ public sealed class TestAuthority
     {
         var list = new CertificateRevocationListBuilder();
         Array.ForEach(revoked, certificate => list.AddEntry(certificate));
-        var der = list.Build(Certificate, 1, Now.AddDays(untilDay), HashAlgorithmName.SHA256, thisUpdate: Now.AddDays(untilDay - 7));
+        var der = list.Build(
+            Certificate, 1, Now.AddDays(untilDay), HashAlgorithmName.SHA256, thisUpdate: Now.AddDays(untilDay - 7));
         return $"{PemEncoding.WriteString("X509 CRL", der)}\n";
     }
 

@@ -5,7 +5,9 @@ namespace Limen.Bench.Measuring;
 /// <summary>Times single calls.</summary>
 internal static class Timing
 {
-    /// <summary>The median milliseconds of each call. They take turns, so that a slow spell of the machine hits all alike.</summary>
+    /// <summary>
+    /// The median milliseconds of each call. They take turns, so that a slow spell of the machine hits all alike.
+    /// </summary>
     public static async Task<double[]> MediansAsync(int repeats, params Func<int, Task>[] calls)
     {
         var samples = Array.ConvertAll(calls, _ => new List<double>());

@@ -27,12 +27,14 @@ internal sealed partial class ConsolePages : IScenario
         string[] paths =
         [
             "/", "/start", "/log", "/log?result=failed", $"/log?mac={Mac}", "/log?device=127.0.0.2", "/log?q=no-such-text",
-            "/sessions", $"/sessions?q={Mac}", $"/endpoint/{Mac}", "/search?q=10.0.0.7", "/endpoints", "/endpoints?q=02:00:00:00:01",
+            "/sessions", $"/sessions?q={Mac}", $"/endpoint/{Mac}", "/search?q=10.0.0.7", "/endpoints",
+            "/endpoints?q=02:00:00:00:01",
             "/users", "/devices", "/policy", "/profiles", "/reasons", "/system", "/system/audit",
         ];
         foreach (var (few, many) in paths.Select(path => (path, path)).Append(attempt))
         {
-            var times = await Timing.MediansAsync(10 * effort.Runs, _ => small.GetStringAsync(few), _ => large.GetStringAsync(many));
+            var times = await Timing.MediansAsync(10 * effort.Runs, _ => small.GetStringAsync(few), _ =>
+                large.GetStringAsync(many));
             report.Target(
                 "at most 3 times",
                 $"{many}: {times[0]:N1} ms and {times[1]:N1} ms, {times[1] / times[0]:N2} times",

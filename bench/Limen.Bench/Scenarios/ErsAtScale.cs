@@ -25,16 +25,20 @@ internal sealed partial class ErsAtScale : IScenario
         (string Name, Func<HttpClient, int, Task> Call)[] calls =
         [
             ("get by name", (http, i) => http.GetStringAsync($"{Endpoints}/name/{Mac(i * 7919 % Few)}")),
-            ("a page by group", (http, i) => http.GetStringAsync($"{Endpoints}?filter=groupId.EQ.{Unknown}&size=100&page={1 + (i % 90)}")),
-            ("a page by MAC prefix", (http, i) => http.GetStringAsync($"{Endpoints}?filter=mac.STARTSW.02:00:00:00:{i % 32:X2}&size=100")),
+            ("a page by group", (http, i) =>
+                http.GetStringAsync($"{Endpoints}?filter=groupId.EQ.{Unknown}&size=100&page={1 + (i % 90)}")),
+            ("a page by MAC prefix", (http, i) =>
+                http.GetStringAsync($"{Endpoints}?filter=mac.STARTSW.02:00:00:00:{i % 32:X2}&size=100")),
             ("create", async (http, i) =>
-                (await http.PostAsJsonAsync(Endpoints, new Dictionary<string, object> { ["ERSEndPoint"] = new { mac = $"06{i:x10}" } }))
+                (await http.PostAsJsonAsync(
+                    Endpoints, new Dictionary<string, object> { ["ERSEndPoint"] = new { mac = $"06{i:x10}" } }))
                 .EnsureSuccessStatusCode()),
         ];
         foreach (var (name, call) in calls)
         {
             var times = await Timing.MediansAsync(repeats, i => call(small.Api.Http, i), i => call(large.Api.Http, i));
-            report.Target("at most 2 times", $"{name}: {times[0]:N2} ms and {times[1]:N2} ms, {times[1] / times[0]:N2} times", times[1] <= 2 * times[0]);
+            report.Target("at most 2 times", $"{name}: {times[0]:N2} ms and {times[1]:N2} ms, {times[1] / times[0]:N2} times",
+                times[1] <= 2 * times[0]);
         }
 
         var scans = await Timing.MediansAsync(5, i => Scan(small, i), i => Scan(large, i));
@@ -45,8 +49,10 @@ internal sealed partial class ErsAtScale : IScenario
         report.Target("linear, within 2 times", $"walking every page: {few:N2} ms and {many:N2} ms a page", many <= 2 * few);
 
         await RateAsync(large, "/health/live", effort);
-        var (get, health) = (await RateAsync(large, $"{Endpoints}/name/{Mac(1)}", effort), await RateAsync(large, "/health/live", effort));
-        report.Target("a third", $"authenticated GET {get:N0}/s, /health/live {health:N0}/s: {get / health:P0}", 3 * get >= health);
+        var (get, health) =
+            (await RateAsync(large, $"{Endpoints}/name/{Mac(1)}", effort), await RateAsync(large, "/health/live", effort));
+        report.Target(
+            "a third", $"authenticated GET {get:N0}/s, /health/live {health:N0}/s: {get / health:P0}", 3 * get >= health);
     }
 
     private static string Unknown => "aa0e8b20-8bff-11e6-996c-525400b48521";
@@ -81,7 +87,8 @@ internal sealed partial class ErsAtScale : IScenario
     {
         var output = (await ChildProcess.RunAsync("wrk", [
             "-t1", "-c16", $"-d{Math.Max(3, (int)effort.RunTime.TotalSeconds)}s", "-H", "Accept: application/json",
-            "-H", $"Authorization: {server.Api.Http.DefaultRequestHeaders.Authorization}", $"https://{server.Https}{path}"])).Succeeded();
+            "-H", $"Authorization: {server.Api.Http.DefaultRequestHeaders.Authorization}", $"https://{server.Https}{path}"]))
+                .Succeeded();
         return output.Contains("Non-2xx", StringComparison.Ordinal)
             ? throw new InvalidOperationException($"Some requests failed:\n{output}")
             : double.Parse(RateLine().Match(output).Groups[1].Value, CultureInfo.InvariantCulture);

@@ -30,7 +30,8 @@ internal sealed class LargePolicy : IScenario
                 _ => $"Radius:NAS-Port-Id matches \"Te.*/{rule}\"",
             }));
         report.Target("70%", $"rules on groups and places keep {rates[1] / rates[0]:P0} of the rate", rates[1] >= 0.7 * rates[0]);
-        report.Target("70%", $"rules on prefixes and patterns keep {rates[2] / rates[0]:P0} of the rate", rates[2] >= 0.7 * rates[0]);
+        report.Target(
+            "70%", $"rules on prefixes and patterns keep {rates[2] / rates[0]:P0} of the rate", rates[2] >= 0.7 * rates[0]);
     }
 
     private static async Task<Contender> StartAsync(string name, LimenServer server, Func<int, string>? condition)
@@ -58,7 +59,8 @@ internal sealed class LargePolicy : IScenario
         "    authentication:",
         "      - {name: Default, source: Internal Endpoints}",
         "    authorization:",
-        .. Enumerable.Range(1, Rules - 1).Select(rule => $"      - {{name: rule{rule}, condition: '{condition(rule)}', profiles: DenyAccess}}"),
+        .. Enumerable.Range(1, Rules - 1)
+        .Select(rule => $"      - {{name: rule{rule}, condition: '{condition(rule)}', profiles: DenyAccess}}"),
         "      - {name: last, condition: Network_Access_Authentication_Passed, profiles: PermitAccess}",
         "      - {name: Default, profiles: DenyAccess}",
     ];

@@ -11,7 +11,8 @@ internal static class CoaRequest
     private const uint AdminReset = 6;
 
     /// <summary>The request, or null if nothing is known that would single the session out.</summary>
-    public static RadiusPacket? Build(Session session, CoaAction action, VendorProfile vendor, SharedSecret secret, DateTimeOffset now, Trail trail)
+    public static RadiusPacket? Build(
+        Session session, CoaAction action, VendorProfile vendor, SharedSecret secret, DateTimeOffset now, Trail trail)
     {
         var isWireless = session.Connection.IsWireless;
         var needsPort = action is CoaAction.BouncePort or CoaAction.ShutDownPort;
@@ -49,7 +50,9 @@ internal static class CoaRequest
         _ => (Step.ReauthenticationAsked, Step.ReauthenticationBuilt),
     };
 
-    /// <summary>Adds each identifier as the device sent it. True if one of them names the session, not just the device or port.</summary>
+    /// <summary>
+    /// Adds each identifier as the device sent it. True if one of them names the session, not just the device or port.
+    /// </summary>
     private static bool Identify(PacketBuilder request, Session session, string[] identifiers)
     {
         var connection = session.Connection;
@@ -59,7 +62,8 @@ internal static class CoaRequest
             switch (identifier)
             {
                 case "NAS-IP-Address" when (connection.Nas.IPv4Address ?? connection.Nas.IPv6Address) is { } address:
-                    request.AddAddress(connection.Nas.IPv4Address is null ? AttributeType.NasIpv6Address : AttributeType.NasIpAddress, address);
+                    request.AddAddress(
+                        connection.Nas.IPv4Address is null ? AttributeType.NasIpv6Address : AttributeType.NasIpAddress, address);
                     break;
                 case "NAS-Port" when connection.NasPort is { } port:
                     request.AddInteger(AttributeType.NasPort, port);

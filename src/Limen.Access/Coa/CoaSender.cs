@@ -78,7 +78,8 @@ public sealed class CoaSender(IConfigStore config, SessionTracker sessions, Time
         }
 
         var secret = Exchange.SecretOf(device);
-        if (CoaRequest.Build(session, action, VendorProfile.All[device.Vendor], secret, time.GetUtcNow(), trail) is not { } request)
+        if (CoaRequest.Build(
+            session, action, VendorProfile.All[device.Vendor], secret, time.GetUtcNow(), trail) is not { } request)
         {
             trail.Fail(Step.CoaRefused, "the device has sent nothing that would name this session to it");
             return default;

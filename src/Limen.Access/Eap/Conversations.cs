@@ -155,7 +155,8 @@ internal sealed class Conversations : IDisposable
         {
             var now = _time.GetTimestamp();
             expired = [.. _byUse.Where(each => !each.IsBusy && (_time.GetElapsedTime(each.Began, now) > MaxAge
-                || _time.GetElapsedTime(each.LastActive, now) > (each.IsSuperseded || each.Login.IsDoomed ? ShortSilence : MaxSilence)))];
+                || _time.GetElapsedTime(
+                    each.LastActive, now) > (each.IsSuperseded || each.Login.IsDoomed ? ShortSilence : MaxSilence)))];
             expired.ForEach(Remove);
         }
 

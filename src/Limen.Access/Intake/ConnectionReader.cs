@@ -62,7 +62,8 @@ internal static class ConnectionReader
                 case (VendorId.Standard, AttributeType.FramedIpv6Prefix) when value is [_, 128, ..]:
                     framedIPv6 = With(framedIPv6, Address(value[2..], 16));
                     break;
-                case (VendorId.Standard, AttributeType.Class) when value.StartsWith("CACS:"u8) && value[5..].IndexOf((byte)':') is > 0 and var end:
+                case (VendorId.Standard, AttributeType.Class) when value.StartsWith("CACS:"u8)
+                    && value[5..].IndexOf((byte)':') is > 0 and var end:
                     echoedId ??= AuditId(value.Slice(5, end));
                     break;
                 case (VendorId.Cisco, CiscoType.AvPair) when value.StartsWith("audit-session-id="u8):
@@ -91,7 +92,8 @@ internal static class ConnectionReader
     }
 
     /// <summary>Some devices send the terminator of a C string.</summary>
-    public static string? Text(ReadOnlySpan<byte> value) => value.TrimEnd((byte)0) is { IsEmpty: false } text ? Encoding.UTF8.GetString(text) : null;
+    public static string? Text(ReadOnlySpan<byte> value) =>
+        value.TrimEnd((byte)0) is { IsEmpty: false } text ? Encoding.UTF8.GetString(text) : null;
 
     private static string? SharedText(ReadOnlySpan<byte> value) => Text(value) is { } text ? Interner.Share(text) : null;
 
@@ -102,5 +104,7 @@ internal static class ConnectionReader
         value.Length == length && value.ContainsAnyExcept((byte)0) && value is not [255, 255, 255, >= 254] ? new(value) : null;
 
     private static ValueList<IPAddress> With(ValueList<IPAddress> addresses, IPAddress? address) =>
-        address is null || addresses.Count == MaxIPv6Addresses || addresses.Contains(address) ? addresses : [.. addresses, address];
+        address is null || addresses.Count == MaxIPv6Addresses || addresses.Contains(address)
+            ? addresses
+            : [.. addresses, address];
 }

@@ -14,7 +14,9 @@ internal sealed class DropReporter(SessionTracker sessions, AccessCounters count
 {
     private static readonly TimeSpan Window = TimeSpan.FromSeconds(10);
 
-    /// <summary>One line for each source and reason. Strangers have a ration of their own, so that they cannot use up the devices'.</summary>
+    /// <summary>
+    /// One line for each source and reason. Strangers have a ration of their own, so that they cannot use up the devices'.
+    /// </summary>
     private readonly Ration<(IPAddress, Step)> _deviceLines = new(time, Window, keys: 20, perKey: 1);
     private readonly Ration<(IPAddress, Step)> _strangerLines = new(time, Window, keys: 20, perKey: 1);
     private readonly Ration<IPAddress> _deviceRecords = new(time, Window, keys: 20, perKey: 100);
@@ -123,10 +125,11 @@ internal sealed class DropReporter(SessionTracker sessions, AccessCounters count
         var trail = new Trail();
         trail.Add(isAccounting ? Step.AccountingRequestReceived : Step.AccessRequestReceived);
         trail.Fail(reason, cause);
-        sessions.Record(trail.ToAttempt(connection, new() { Outcome = isAccounting ? Outcome.AccountingDropped : Outcome.Dropped }) with
-        {
-            UserName = connection.RadiusUserName,
-            Request = AttributeDecoder.WithoutSecrets(packet.Attributes),
-        });
+        sessions.Record(
+            trail.ToAttempt(connection, new() { Outcome = isAccounting ? Outcome.AccountingDropped : Outcome.Dropped }) with
+            {
+                UserName = connection.RadiusUserName,
+                Request = AttributeDecoder.WithoutSecrets(packet.Attributes),
+            });
     }
 }

@@ -15,7 +15,8 @@ internal sealed record Exchange(RadiusRequest Request, ConfigSnapshot Config, Ne
 
     public RadiusPacket Packet => Request.Packet;
 
-    public static SharedSecret SecretOf(NetworkDevice device) => Prepared.GetValue(device.SharedSecret!, static secret => new(secret.Utf8));
+    public static SharedSecret SecretOf(NetworkDevice device) =>
+        Prepared.GetValue(device.SharedSecret!, static secret => new(secret.Utf8));
 
     public PacketBuilder StartReply(RadiusCode code) => PacketBuilder.Reply(code, Packet, Secret);
 

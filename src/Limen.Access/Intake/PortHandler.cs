@@ -5,8 +5,11 @@ using Limen.Radius;
 
 namespace Limen.Access.Intake;
 
-/// <summary>What every port does first: know the sender by its source address, shed what is stale, answer Status-Server.</summary>
-internal sealed class PortHandler(IExchangeHandler handler, IConfigStore config, DropReporter drops, AccessCounters counters) : IRadiusHandler
+/// <summary>
+/// What every port does first: know the sender by its source address, shed what is stale, answer Status-Server.
+/// </summary>
+internal sealed class PortHandler(IExchangeHandler handler, IConfigStore config, DropReporter drops, AccessCounters counters)
+    : IRadiusHandler
 {
     /// <summary>Devices wait three to five seconds. By then they have sent the request again, or to another server.</summary>
     private static readonly TimeSpan Stale = TimeSpan.FromSeconds(5);

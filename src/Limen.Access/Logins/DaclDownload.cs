@@ -18,7 +18,8 @@ internal sealed class DaclDownload(SessionTracker sessions, DropReporter drops)
     private const int StateBytes = 2 + sizeof(int);
     private const int PairOverhead = 8;
 
-    public static bool IsAskedFor(RadiusPacket packet) => packet.Attributes.GetBytes(AttributeType.UserName).StartsWith("#ACSACL#"u8);
+    public static bool IsAskedFor(RadiusPacket packet) =>
+        packet.Attributes.GetBytes(AttributeType.UserName).StartsWith("#ACSACL#"u8);
 
     public void Handle(Exchange exchange)
     {
@@ -55,7 +56,8 @@ internal sealed class DaclDownload(SessionTracker sessions, DropReporter drops)
     {
         foreach (var attribute in attributes)
         {
-            if (attribute.Is(VendorId.Cisco, CiscoType.AvPair) && attribute.Value.TrimEnd((byte)0).SequenceEqual("aaa:event=acl-download"u8))
+            if (attribute.Is(VendorId.Cisco, CiscoType.AvPair)
+                && attribute.Value.TrimEnd((byte)0).SequenceEqual("aaa:event=acl-download"u8))
             {
                 return true;
             }
@@ -117,11 +119,12 @@ internal sealed class DaclDownload(SessionTracker sessions, DropReporter drops)
             }
 
             trail.Add(failure is null ? Step.AccessAcceptSent : Step.AccessRejectSent);
-            sessions.Record(trail.ToAttempt(connection, new() { Outcome = failure is null ? Outcome.DaclSent : Outcome.Rejected }) with
-            {
-                UserName = connection.RadiusUserName,
-                Request = AttributeDecoder.WithoutSecrets(exchange.Packet.Attributes),
-            });
+            sessions.Record(
+                trail.ToAttempt(connection, new() { Outcome = failure is null ? Outcome.DaclSent : Outcome.Rejected }) with
+                {
+                    UserName = connection.RadiusUserName,
+                    Request = AttributeDecoder.WithoutSecrets(exchange.Packet.Attributes),
+                });
         }
 
         drops.TryReply(exchange, reply);

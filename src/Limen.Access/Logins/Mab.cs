@@ -18,7 +18,9 @@ internal static class Mab
         : connection.Mac is { } mac && MacAddress.ParseOrNull(connection.RadiusUserName) == mac ? Step.MabByUserName
         : null;
 
-    /// <summary>The MAC that the device saw on the port counts. The user name stands in only when there is no such report.</summary>
+    /// <summary>
+    /// The MAC that the device saw on the port counts. The user name stands in only when there is no such report.
+    /// </summary>
     public static Connection WithMac(Connection connection) =>
         connection.Mac is not null ? connection : connection with { Mac = MacAddress.ParseOrNull(connection.RadiusUserName) };
 }

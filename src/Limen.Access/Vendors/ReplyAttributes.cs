@@ -50,7 +50,9 @@ internal sealed class ReplyAttributes
         }
     }
 
-    /// <summary>Adds the decision's results to an Access-Accept. Returns a remark on those that could not be sent, if any.</summary>
+    /// <summary>
+    /// Adds the decision's results to an Access-Accept. Returns a remark on those that could not be sent, if any.
+    /// </summary>
     public static string? Write(PacketBuilder reply, Decision decision, VendorProfile vendor, Connection connection, bool isEap)
     {
         var form = new Form(vendor, connection.IsWireless, isEap);
@@ -77,7 +79,9 @@ internal sealed class ReplyAttributes
                 .Replace("{session}", Uri.EscapeDataString(connection.AuditSessionId ?? ""), StringComparison.Ordinal));
         }
 
-        var remark = _unsupported.Count == 0 ? null : $"not sent, since the device's vendor profile lacks it: {string.Join(", ", _unsupported)}";
+        var remark = _unsupported.Count == 0
+            ? null
+            : $"not sent, since the device's vendor profile lacks it: {string.Join(", ", _unsupported)}";
         foreach (var item in decision.ComputedItems.Span)
         {
             remark = !Suits(item) || reply.TryAdd(item.Name, item.Value, out var error) ? remark : $"not sent: {error}";

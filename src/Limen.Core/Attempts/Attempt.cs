@@ -16,7 +16,9 @@ public sealed record Attempt : JournalRecord
     /// <summary>What the failure reason cannot say, being the same for everyone: a device's Error-Cause, for example.</summary>
     public string? Detail { get; init; }
 
-    /// <summary>The request's attributes in wire form, with secrets emptied. <see cref="IAttributeDecoder"/> reads them.</summary>
+    /// <summary>
+    /// The request's attributes in wire form, with secrets emptied. <see cref="IAttributeDecoder"/> reads them.
+    /// </summary>
     public ReadOnlyMemory<byte> Request { get; init; }
 
     /// <summary>The reply's attributes, likewise.</summary>
@@ -25,7 +27,9 @@ public sealed record Attempt : JournalRecord
     /// <summary>What the policy knew besides the packet, by the names that conditions use.</summary>
     public ValueList<NamedValue> Evidence { get; init; }
 
-    /// <summary>Counts the node's accepted logins, from its start time in the upper half. See <see cref="AcsSessionId"/>.</summary>
+    /// <summary>
+    /// Counts the node's accepted logins, from its start time in the upper half. See <see cref="AcsSessionId"/>.
+    /// </summary>
     public long Serial { get; init; }
 
     public int ResponseMilliseconds { get; init; }
@@ -37,7 +41,8 @@ public sealed record Attempt : JournalRecord
     public static string AcsSessionId(string node, long serial) => $"{node}/{serial >> 32}/{(uint)serial}";
 
     /// <summary>Under MAB the name is the MAC, and the station's key serves for both.</summary>
-    internal static LookupKey UserKey(string name) => LookupKey.User(name) is var user && user.Mac is { } mac ? LookupKey.Station(mac) : user;
+    internal static LookupKey UserKey(string name) =>
+        LookupKey.User(name) is var user && user.Mac is { } mac ? LookupKey.Station(mac) : user;
 
     public override void AddKeys(List<HistoryKey> keys)
     {

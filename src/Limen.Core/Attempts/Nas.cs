@@ -31,7 +31,10 @@ public sealed record Nas
     /// <summary>The address to show for the device.</summary>
     public IPAddress Address => IPv4Address ?? IPv6Address ?? Source;
 
-    /// <summary>The device's group in one tree, without the tree's name: <c>All Locations#Berlin</c> for <c>Location</c>.</summary>
+    /// <summary>
+    /// The device's group in one tree, without the tree's name: <c>All Locations#Berlin</c> for <c>Location</c>.
+    /// </summary>
     public string? GroupIn(string tree) =>
-        DeviceGroups.FirstOrDefault(name => name.StartsWith($"{tree}#", StringComparison.OrdinalIgnoreCase))?[(tree.Length + 1)..];
+        DeviceGroups.FirstOrDefault(name =>
+            name.StartsWith($"{tree}#", StringComparison.OrdinalIgnoreCase))?[(tree.Length + 1)..];
 }

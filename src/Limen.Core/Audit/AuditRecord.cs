@@ -30,7 +30,9 @@ public sealed record AuditQuery
     public bool ChangesOnly { get; init; }
 }
 
-/// <summary>Takes the audit records of operations that change no configuration; the others are committed with their change.</summary>
+/// <summary>
+/// Takes the audit records of operations that change no configuration; the others are committed with their change.
+/// </summary>
 public interface IAuditLog
 {
     /// <summary>Queues the record and returns at once.</summary>

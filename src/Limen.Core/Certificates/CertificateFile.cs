@@ -60,7 +60,9 @@ public sealed class CertificateFile
             : throw new OperatorException("It holds no certificate and no CRL, in PEM or DER.");
     }
 
-    /// <summary>Trusts the certificates, and gives each CRL to the trusted CAs that signed it. Returns the entries concerned.</summary>
+    /// <summary>
+    /// Trusts the certificates, and gives each CRL to the trusted CAs that signed it. Returns the entries concerned.
+    /// </summary>
     /// <exception cref="OperatorException">A CRL is not from a trusted CA, or is out of date.</exception>
     public IReadOnlyList<TrustedCertificate> Trust(ConfigEdit edit)
     {

@@ -24,7 +24,8 @@ public static class ClientCertificates
 
     /// <summary>The CAs to name to a client, so that it can choose among its certificates.</summary>
     public static IReadOnlyList<X500DistinguishedName> TrustedNames(ConfigSnapshot config) =>
-        [.. config.All<TrustedCertificate>().Where(ca => ca is { Enabled: true, ForClients: true }).Select(ca => ca.Certificate().SubjectName)];
+        [.. config.All<TrustedCertificate>().Where(ca => ca is { Enabled: true, ForClients: true })
+            .Select(ca => ca.Certificate().SubjectName)];
 
     /// <summary>Checks a chain as the client sent it, its own certificate first.</summary>
     public static CertificateCheck Check(ConfigSnapshot config, IReadOnlyList<byte[]> chainDer, DateTime now)
@@ -84,12 +85,14 @@ public static class ClientCertificates
         for (var i = 0; i <= top; i++)
         {
             var certificate = path[i].Certificate;
-            if (path[i].ChainElementStatus.FirstOrDefault(status => (status.Status & ~CheckedElsewhere) != 0) is { Status: not 0 } flaw)
+            if (path[i].ChainElementStatus.FirstOrDefault(status =>
+                (status.Status & ~CheckedElsewhere) != 0) is { Status: not 0 } flaw)
             {
                 return (Step.CertificateUntrusted, $"'{certificate.Subject}': {flaw.StatusInformation.Trim()}");
             }
 
-            if ((Flaw(certificate, isLeaf: i == 0, isTop: i == top, now) ?? (i < top ? Revocation(certificate, known[i + 1], now) : null))
+            if ((Flaw(certificate, isLeaf: i == 0, isTop: i == top, now)
+                ?? (i < top ? Revocation(certificate, known[i + 1], now) : null))
                 is var (reason, detail))
             {
                 return (reason, $"'{certificate.Subject}' {detail}");
@@ -104,7 +107,8 @@ public static class ClientCertificates
         var (from, until) = (certificate.NotBefore.ToUniversalTime(), certificate.NotAfter.ToUniversalTime());
         return until < now ? (Step.CertificateExpired, $"expired on {until:u}")
             : from > now ? (Step.CertificateNotYetValid, $"is not valid until {from:u}")
-            : !(isLeaf ? Usage.Permits(certificate, Usage.ClientAuthentication) : Usage.HasPurpose(certificate, Usage.ClientAuthentication))
+            : !(isLeaf ? Usage.Permits(certificate, Usage.ClientAuthentication)
+                : Usage.HasPurpose(certificate, Usage.ClientAuthentication))
                 ? (Step.CertificateUnsuitable, "has a key usage that excludes client authentication")
             : !isTop && BrokenSignatures.Contains(certificate.SignatureAlgorithm.Value)
                 ? (Step.CertificateUnsuitable, "is signed with MD5 or SHA-1")
@@ -116,11 +120,14 @@ public static class ClientCertificates
     private static bool HasShortRsaKey(X509Certificate2 certificate) =>
         certificate.PublicKey is { Oid.Value: "1.2.840.113549.1.1.1", EncodedKeyValue.RawData.Length: < 266 };
 
-    private static (Step, string)? Revocation(X509Certificate2 certificate, TrustedCertificate? issuer, DateTime now) => issuer?.Crl() switch
-    {
-        { } list when list.Revokes(certificate) => (Step.CertificateRevoked, $"(serial {certificate.SerialNumber}) is revoked"),
-        { ExpiresAt: var end } when end < now => (Step.RevocationUnknown, $"cannot be checked: the CRL of '{issuer.Name}' ran out on {end:u}"),
-        null when issuer?.CrlUrl is not null => (Step.RevocationUnknown, $"cannot be checked: no CRL has come from {issuer.CrlUrl}"),
-        _ => null,
-    };
+    private static (Step, string)? Revocation(X509Certificate2 certificate, TrustedCertificate? issuer, DateTime now) =>
+        issuer?.Crl() switch
+        {
+            { } list when list.Revokes(certificate) => (Step.CertificateRevoked, $"(serial {certificate.SerialNumber}) is revoked"),
+            { ExpiresAt: var end } when end < now =>
+                (Step.RevocationUnknown, $"cannot be checked: the CRL of '{issuer.Name}' ran out on {end:u}"),
+            null when issuer?.CrlUrl is not null =>
+                (Step.RevocationUnknown, $"cannot be checked: no CRL has come from {issuer.CrlUrl}"),
+            _ => null,
+        };
 }

@@ -15,7 +15,8 @@ public sealed class RevocationList
     private RevocationList(X509Crl list)
     {
         (Der, Issuer, IssuedAt, ExpiresAt) = (list.GetEncoded(), list.IssuerDN.ToString(), list.ThisUpdate, list.NextUpdate);
-        _serials = [.. (list.GetRevokedCertificates() ?? new HashSet<X509CrlEntry>()).Select(e => Key(e.SerialNumber.ToByteArray()))];
+        _serials =
+            [.. (list.GetRevokedCertificates() ?? new HashSet<X509CrlEntry>()).Select(e => Key(e.SerialNumber.ToByteArray()))];
     }
 
     public byte[] Der { get; }

@@ -22,7 +22,9 @@ public interface IServerCertificates
     ServerIdentity Current(CertificateUse use);
 }
 
-/// <summary>A certificate that an operator imported, in place of the one from the first start. It is named after its use.</summary>
+/// <summary>
+/// A certificate that an operator imported, in place of the one from the first start. It is named after its use.
+/// </summary>
 public sealed record ServerCertificate : Entity
 {
     private const int MaxChain = 8;
@@ -37,7 +39,8 @@ public sealed record ServerCertificate : Entity
 
     /// <summary>Takes a certificate that has its key, and picks its issuers out of the others, whatever their order.</summary>
     /// <exception cref="OperatorException">Clients would refuse it.</exception>
-    public static ServerCertificate From(CertificateUse use, X509Certificate2 leaf, X509Certificate2Collection others, DateTime now)
+    public static ServerCertificate From(
+        CertificateUse use, X509Certificate2 leaf, X509Certificate2Collection others, DateTime now)
     {
         using AsymmetricAlgorithm? key = leaf.GetRSAPrivateKey() ?? (AsymmetricAlgorithm?)leaf.GetECDsaPrivateKey();
         var objection = key is not (RSA { KeySize: >= 2048 } or ECDsa { KeySize: 256 or 384 or 521 })

@@ -35,11 +35,18 @@ public sealed record TrustedCertificate : Entity
     public static TrustedCertificate For(X509Certificate2 certificate, ConfigSnapshot config)
     {
         var (der, all) = (Convert.ToBase64String(certificate.RawData), config.All<TrustedCertificate>());
-        var name = string.Concat(certificate.GetNameInfo(X509NameType.SimpleName, false).Where(c => !char.IsControl(c)).Take(100)).Trim();
+        var name = string.Concat(
+            certificate.GetNameInfo(X509NameType.SimpleName, false).Where(c => !char.IsControl(c)).Take(100)).Trim();
 
         // A renewed CA has the name of its predecessor.
         return all.FirstOrDefault(known => known.Der == der)
-            ?? new() { Der = der, Name = name.Length > 0 && all.Find(name) is null ? name : $"{name} {certificate.Thumbprint[..8]}".Trim() };
+            ?? new()
+            {
+                Der = der,
+                Name = name.Length > 0 && all.Find(name) is null
+                ? name
+                : $"{name} {certificate.Thumbprint[..8]}".Trim()
+            };
     }
 
     /// <summary>A copy with this CRL.</summary>
@@ -54,7 +61,8 @@ public sealed record TrustedCertificate : Entity
         check.Name(Name);
         check.That(Usage.IsAuthority(Certificate()), "certificate", "it is not a CA's certificate; trust the CA that issued it");
         check.That(
-            CrlUrl is null || (Uri.TryCreate(CrlUrl, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "" }),
+            CrlUrl is null
+                || (Uri.TryCreate(CrlUrl, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "" }),
             "crlUrl",
             "it must be an http or https URL without a password");
     }

@@ -12,7 +12,8 @@ internal static class Usage
 
     /// <summary>Whether its key may sign a TLS handshake in this role.</summary>
     public static bool Permits(X509Certificate2 certificate, string purpose) => HasPurpose(certificate, purpose)
-        && certificate.Extensions.OfType<X509KeyUsageExtension>().All(usage => usage.KeyUsages.HasFlag(X509KeyUsageFlags.DigitalSignature));
+        && certificate.Extensions.OfType<X509KeyUsageExtension>()
+            .All(usage => usage.KeyUsages.HasFlag(X509KeyUsageFlags.DigitalSignature));
 
     public static bool HasPurpose(X509Certificate2 certificate, string purpose) => certificate.Extensions
         .OfType<X509EnhancedKeyUsageExtension>()

@@ -12,12 +12,16 @@ public static class BuiltIns
 {
     public static readonly IReadOnlyList<Entity> All =
     [
-        new EndpointGroup { Id = EndpointGroup.UnknownId, Name = "Unknown", Description = "Endpoints that are in no other group" },
+        new EndpointGroup { Id = EndpointGroup.UnknownId, Name = "Unknown",
+            Description = "Endpoints that are in no other group" },
         new EndpointGroup { Id = EndpointGroup.ProfiledId, Name = "Profiled", Description = "Endpoints whose kind is known" },
-        new EndpointGroup { Id = EndpointGroup.RegisteredDevicesId, Name = "RegisteredDevices", Description = "Registered for a user" },
+        new EndpointGroup { Id = EndpointGroup.RegisteredDevicesId, Name = "RegisteredDevices",
+            Description = "Registered for a user" },
         new EndpointGroup { Id = EndpointGroup.GuestEndpointsId, Name = "GuestEndpoints", Description = "Endpoints of guests" },
-        new EndpointGroup { Id = EndpointGroup.BlockedListId, Name = "Blocked List", Description = "Refused by the default policy" },
-        new DeviceGroup { Id = DeviceGroup.AllDeviceTypesId, Name = "Device Type#All Device Types", Description = "All Device Types" },
+        new EndpointGroup { Id = EndpointGroup.BlockedListId, Name = "Blocked List",
+            Description = "Refused by the default policy" },
+        new DeviceGroup { Id = DeviceGroup.AllDeviceTypesId, Name = "Device Type#All Device Types",
+            Description = "All Device Types" },
         new DeviceGroup { Id = DeviceGroup.AllLocationsId, Name = "Location#All Locations", Description = "All Locations" },
         new DeviceGroup { Id = StableId.Of("device-group/IPSEC"), Name = "IPSEC#Is IPSEC Device" },
         new DeviceGroup { Id = DeviceGroup.NoIpsecId, Name = "IPSEC#Is IPSEC Device#No" },
@@ -26,7 +30,8 @@ public static class BuiltIns
             new EndpointGroup { Id = StableId.Of($"endpoint-group/{name}"), Name = name, ParentId = EndpointGroup.ProfiledId }),
         new UserGroup { Id = new("a1740510-8c01-11e6-996c-525400b48521"), Name = "Employee" },
         new UserGroup { Id = new("a176c430-8c01-11e6-996c-525400b48521"), Name = "ALL_ACCOUNTS (default)" },
-        .. new[] { "GROUP_ACCOUNTS", "OWN_ACCOUNTS", "GuestType_Daily", "GuestType_Weekly", "GuestType_Contractor", "GuestType_SocialLogin" }
+        .. new[] { "GROUP_ACCOUNTS", "OWN_ACCOUNTS", "GuestType_Daily", "GuestType_Weekly", "GuestType_Contractor",
+            "GuestType_SocialLogin" }
             .Select(name => new UserGroup { Id = StableId.Of($"user-group/{name}"), Name = $"{name} (default)" }),
         new SystemSettings { Id = SystemSettings.SingletonId, Name = "server" },
         .. ProfileLibrary.Entities,
@@ -38,7 +43,9 @@ public static class BuiltIns
 
     public static bool Contains(Guid id) => Ids.Contains(id);
 
-    /// <summary>The built-in objects that this configuration lacks: all on first start, and the new ones after an upgrade.</summary>
+    /// <summary>
+    /// The built-in objects that this configuration lacks: all on first start, and the new ones after an upgrade.
+    /// </summary>
     public static IEnumerable<Entity> MissingFrom(ConfigSnapshot config) => All.Where(entity => config.Find(entity.Id) is null);
 }
 

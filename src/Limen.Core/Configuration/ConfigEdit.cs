@@ -1,6 +1,8 @@
 namespace Limen.Core.Configuration;
 
-/// <summary>One object's change. <paramref name="Before"/> is null for a new one, <paramref name="After"/> for a deleted one.</summary>
+/// <summary>
+/// One object's change. <paramref name="Before"/> is null for a new one, <paramref name="After"/> for a deleted one.
+/// </summary>
 public sealed record Change(Entity? Before, Entity? After)
 {
     public Entity Entity => After ?? Before!;
@@ -95,7 +97,8 @@ public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
     // Only the policy's objects depend on what another holds, and they are few.
     private void CheckUsers(List<Problem> problems)
     {
-        var changed = new Queue<Entity>(Changes.Where(change => change is { Before: not null, After.ShapesItsUsers: true }).Select(c => c.Entity));
+        var changed = new Queue<Entity>(
+            Changes.Where(change => change is { Before: not null, After.ShapesItsUsers: true }).Select(c => c.Entity));
         HashSet<Guid> seen = [.. Changes.Select(change => change.Entity.Id)];
         while (changed.TryDequeue(out var entity))
         {
@@ -118,7 +121,8 @@ public sealed class ConfigEdit(ConfigSnapshot original, DateTime now = default)
         check.Secret("other fields", after.Extras, Entity.MaxExtrasBytes);
         if (before is null && _original.Find(after.Id) is { } holder)
         {
-            check.Report(ProblemKind.Invalid, "id", $"{after.Id} is the id of the {EntityKind.Of(holder.GetType()).Label} '{holder.Name}'");
+            check.Report(ProblemKind.Invalid, "id",
+                $"{after.Id} is the id of the {EntityKind.Of(holder.GetType()).Label} '{holder.Name}'");
         }
 
         if (Config.All(kind).Namesakes(after).Count > 1)

@@ -89,7 +89,9 @@ public sealed class ConfigSnapshot
         return null;
     }
 
-    /// <summary>A copy with the object added or replaced, unchecked. Changes that need checking go through a ConfigEdit.</summary>
+    /// <summary>
+    /// A copy with the object added or replaced, unchecked. Changes that need checking go through a ConfigEdit.
+    /// </summary>
     public ConfigSnapshot With(Entity entity) => Changing(entity, table => table.With(entity));
 
     public ConfigSnapshot Without(Entity entity) => Changing(entity, table => table.Without(entity.Id));

@@ -59,11 +59,13 @@ public sealed class Table<T> : Table, IReadOnlyList<T> where T : Entity
         _byName.Find(name, static (entity, key) => string.Compare(entity.Name, key, StringComparison.OrdinalIgnoreCase));
 
     public override IReadOnlyList<T> Using(Guid target) =>
-        new Slice<(Guid Target, T User)>(_byReference, _byReference.Range(target, (e, key) => e.Target.CompareTo(key)), e => e.User);
+        new Slice<(Guid Target, T User)>(
+            _byReference, _byReference.Range(target, (e, key) => e.Target.CompareTo(key)), e => e.User);
 
     public override IReadOnlyList<T> StartingWith(string prefix) => new Slice<T>(
         _byName,
-        _byName.Range(prefix, (entity, key) => string.Compare(entity.Name, 0, key, 0, key.Length, StringComparison.OrdinalIgnoreCase)),
+        _byName.Range(prefix, (entity, key) =>
+            string.Compare(entity.Name, 0, key, 0, key.Length, StringComparison.OrdinalIgnoreCase)),
         entity => entity);
 
     public IEnumerator<T> GetEnumerator() => _byName.From(0).GetEnumerator();
@@ -92,7 +94,8 @@ public sealed class Table<T> : Table, IReadOnlyList<T> where T : Entity
     // The id breaks ties, so that an edit can hold two namesakes until validation refuses it.
     private static int ByName(T a, T b) => a.CompareName(b) is not 0 and var order ? order : a.Id.CompareTo(b.Id);
 
-    private sealed class Slice<TItem>(SortedIndex<TItem> items, (int Start, int Count) range, Func<TItem, T> entity) : IReadOnlyList<T>
+    private sealed class Slice<TItem>(SortedIndex<TItem> items, (int Start, int Count) range, Func<TItem, T> entity)
+        : IReadOnlyList<T>
     {
         public int Count => range.Count;
 

@@ -30,7 +30,8 @@ public sealed class DeviceDirectory
         foreach (var length in _lengths)
         {
             // ::/0 covers the mapped IPv4 range as a number, but an operator who writes it means IPv6 only.
-            if ((!isIPv4 || length >= Addresses.MappedPrefixLength) && _first.TryGetValue((Mask(number, length), length), out var device)
+            if ((!isIPv4 || length >= Addresses.MappedPrefixLength)
+                && _first.TryGetValue((Mask(number, length), length), out var device)
                 && (device.Excluded.Count == 0 || !device.Excluded.Any(range => range.Contains(source))))
             {
                 return device.SharedSecret is null ? null : device;

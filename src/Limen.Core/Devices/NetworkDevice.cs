@@ -41,7 +41,8 @@ public sealed record NetworkDevice : Entity
     /// <summary>RFC 5176 assigns 3799, but Cisco and MikroTik listen on 1700 unless told otherwise.</summary>
     public static int DefaultCoaPort(string vendor) => vendor is DefaultVendor or "mikrotik" ? 1700 : 3799;
 
-    internal override Entity Stamp(Entity? before, ConfigEdit edit) => this with { WithoutRadius = WithoutRadius && SharedSecret is null };
+    internal override Entity Stamp(Entity? before, ConfigEdit edit) =>
+        this with { WithoutRadius = WithoutRadius && SharedSecret is null };
 
     internal override void Validate(Validator check)
     {

@@ -46,9 +46,11 @@ public sealed record CustomField : Entity
     internal override void Validate(Validator check)
     {
         check.Name(Name);
-        check.That(check.Config.All<CustomField>().Count <= MaxCount, "name", $"there may be {MaxCount} custom attributes at most");
+        check.That(
+            check.Config.All<CustomField>().Count <= MaxCount, "name", $"there may be {MaxCount} custom attributes at most");
         var misfit = Kind == AttributeKind.Text ? null : check.Config.All<Endpoint>().Using(Id)
-            .FirstOrDefault(endpoint => endpoint.CustomValues.Any(custom => custom.AttributeId == Id && Expectation(custom.Value) is not null));
+            .FirstOrDefault(endpoint =>
+                endpoint.CustomValues.Any(custom => custom.AttributeId == Id && Expectation(custom.Value) is not null));
         check.That(misfit is null, "attributeType", $"the value that {misfit?.Name} has is not of this type");
     }
 }

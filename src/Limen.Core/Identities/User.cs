@@ -47,7 +47,14 @@ public sealed record User : Entity
     {
         var today = DateOnly.FromDateTime(edit.Now);
         var old = before as User;
-        var same = this with { Created = old?.Created ?? today, Modified = old?.Modified ?? today, AwaitsPassword = AwaitsPassword && Password is null };
+        var same =
+            this with
+            {
+                Created = old?.Created ?? today,
+                Modified = old?.Modified
+                ?? today,
+                AwaitsPassword = AwaitsPassword && Password is null
+            };
         return same == old ? same : same with { Modified = today };
     }
 
@@ -59,7 +66,8 @@ public sealed record User : Entity
         check.Text("firstName", FirstName, Validator.DefaultNameLength);
         check.Text("lastName", LastName, Validator.DefaultNameLength);
         check.Text("email", Email, 254);
-        check.That(Email is null || Email.Split('@') is [{ Length: > 0 }, { Length: > 0 }], "email", "it must look like name@example.com");
+        check.That(Email is null
+            || Email.Split('@') is [{ Length: > 0 }, { Length: > 0 }], "email", "it must look like name@example.com");
         foreach (var id in GroupIds)
         {
             check.Exists<UserGroup>("identityGroups", id);

@@ -3,7 +3,9 @@ namespace Limen.Core.Journal;
 /// <summary>Something that happened. The journal keeps these in order, and the sessions are what follows from them.</summary>
 public abstract record JournalRecord
 {
-    /// <summary>Rises with every record. It has 16 digits, being the Unix time in microseconds unless the clock went back.</summary>
+    /// <summary>
+    /// Rises with every record. It has 16 digits, being the Unix time in microseconds unless the clock went back.
+    /// </summary>
     public long Id { get; init; }
 
     /// <summary>When it happened, in UTC.</summary>

@@ -42,7 +42,8 @@ public readonly record struct LookupKey
 
     public override int GetHashCode() => StableHash(0).GetHashCode();
 
-    internal static LookupKey AcctSessionId(IPAddress source, string id) => new(KeyFacet.AcctSessionId, Addresses.ToNumber(source), id);
+    internal static LookupKey AcctSessionId(IPAddress source, string id) =>
+        new(KeyFacet.AcctSessionId, Addresses.ToNumber(source), id);
 
     /// <summary>The stored history index is made of these hashes: changing them is a change of the data format.</summary>
     internal ulong StableHash(ulong seed)

@@ -16,7 +16,9 @@ public enum MetricKind
 /// <summary>One figure, named as Prometheus wants it. Figures that share a name differ in the value of one label.</summary>
 public sealed record Metric(string Name, string Help, MetricKind Kind, double Value, (string Name, string Value)? Label = null);
 
-/// <summary>A part of the server that reports on itself. It is asked when somebody looks, so counting costs next to nothing.</summary>
+/// <summary>
+/// A part of the server that reports on itself. It is asked when somebody looks, so counting costs next to nothing.
+/// </summary>
 public interface IStatusSource
 {
     IEnumerable<HealthCheck> Health() => [];

@@ -3,7 +3,9 @@ using Limen.Core.Configuration;
 
 namespace Limen.Core.Policy;
 
-/// <summary>The rules for one class of request. The first set whose condition holds decides; the default set comes last.</summary>
+/// <summary>
+/// The rules for one class of request. The first set whose condition holds decides; the default set comes last.
+/// </summary>
 public sealed record PolicySet : Entity
 {
     public static readonly Guid DefaultId = StableId.Of("policy-set/Default");

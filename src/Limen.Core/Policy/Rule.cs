@@ -53,7 +53,8 @@ public abstract record Rule
     {
         check.Name(name, field: field);
         check.That(
-            name.All(c => char.IsLetterOrDigit(c) || " _-.()".Contains(c)), field, "it may hold only letters, digits, spaces and _-.()");
+            name.All(c => char.IsLetterOrDigit(c) || " _-.()".Contains(c)), field,
+            "it may hold only letters, digits, spaces and _-.()");
     }
 
     /// <summary>A problem's field is <c>list/rule name</c>, followed by <c>/part</c> where it concerns one.</summary>

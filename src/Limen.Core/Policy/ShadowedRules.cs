@@ -18,7 +18,8 @@ public static class ShadowedRules
             .. Find(Items(global, "exceptions", global.Rules), config),
             .. sets.SelectMany(set => Find(Items(set, "authentication", set.Authentication), config)),
             .. sets.SelectMany(set => Find(
-                [.. Items(set, "exceptions", set.Exceptions), .. Items(global, "exceptions", global.Rules), .. Items(set, "authorization", set.Authorization)],
+                [.. Items(set, "exceptions", set.Exceptions), .. Items(global, "exceptions", global.Rules),
+                    .. Items(set, "authorization", set.Authorization)],
                 config).Where(warning => warning.Entity.Id == set.Id)),
         ];
     }
@@ -34,7 +35,8 @@ public static class ShadowedRules
             var condition = Plain(item.Condition!, config);
             if (earlier.Find(other => Implies(condition, other.Condition)).Name is { } name)
             {
-                yield return new(item.Owner, ProblemKind.Invalid, item.Field, $"it can never match, because '{name}' comes first and covers it");
+                yield return new(item.Owner, ProblemKind.Invalid, item.Field,
+                    $"it can never match, because '{name}' comes first and covers it");
             }
             else if (item.State == RuleState.Enabled)
             {
@@ -46,7 +48,8 @@ public static class ShadowedRules
     /// <summary>With references written out and one spelling, so that equal tests are equal records.</summary>
     private static Condition Plain(Condition condition, ConfigSnapshot config) => condition switch
     {
-        ConditionReference reference when Plain(config.All<LibraryCondition>().Find(reference.Id)!.Condition, config) is var inner =>
+        ConditionReference reference when Plain(
+            config.All<LibraryCondition>().Find(reference.Id)!.Condition, config) is var inner =>
             inner with { Negate = inner.Negate != reference.Negate },
         ConditionBlock block => block with { Children = [.. block.Children.Select(child => Plain(child, config))] },
         AttributeCondition when condition.Resolve(config) is AttributeCondition { Operator: not "matches" } test =>

@@ -60,13 +60,17 @@ public static class ClueNames
     public const string CdpPlatform = "cdpCachePlatform";
     public const string CdpVersion = "cdpCacheVersion";
 
-    /// <summary>Words with commas, from: Router, Trans-Bridge, Source-Route-Bridge, Switch, Host, IGMP, Repeater, Phone.</summary>
+    /// <summary>
+    /// Words with commas, from: Router, Trans-Bridge, Source-Route-Bridge, Switch, Host, IGMP, Repeater, Phone.
+    /// </summary>
     public const string CdpCapabilities = "cdpCacheCapabilities";
 
     public const string LldpSystemName = "lldpSystemName";
     public const string LldpDescription = "lldpSystemDescription";
 
-    /// <summary>The enabled ones, as words with commas, from: Other, Repeater, Bridge, WLAN-AP, Router, Telephone, DOCSIS, Station.</summary>
+    /// <summary>
+    /// The enabled ones, as words with commas, from: Other, Repeater, Bridge, WLAN-AP, Router, Telephone, DOCSIS, Station.
+    /// </summary>
     public const string LldpCapabilities = "lldpCacheCapabilities";
 
     /// <summary>From LLDP-MED's inventory.</summary>

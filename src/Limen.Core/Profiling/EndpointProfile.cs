@@ -29,10 +29,14 @@ public sealed record EndpointProfile : Entity
     /// <summary>Without any, the profile is only ever assigned by hand.</summary>
     public ValueList<ProfileCheck> Checks { get; init; }
 
-    /// <summary>The class of device, such as <c>Printer</c>. Null takes the parent's. A change of class looks like spoofing.</summary>
+    /// <summary>
+    /// The class of device, such as <c>Printer</c>. Null takes the parent's. A change of class looks like spoofing.
+    /// </summary>
     public string? Class { get; init; }
 
-    /// <summary>Devices of many classes can look like this at first, as they do like Linux, so leaving it raises no suspicion.</summary>
+    /// <summary>
+    /// Devices of many classes can look like this at first, as they do like Linux, so leaving it raises no suspicion.
+    /// </summary>
     public bool Generic { get; init; }
 
     internal override IEnumerable<Guid> References => ParentId is { } parent ? [parent] : [];
@@ -40,7 +44,8 @@ public sealed record EndpointProfile : Entity
     /// <summary>This profile, then its parent, and so on to the top.</summary>
     public IEnumerable<EndpointProfile> Lineage(ConfigSnapshot config) => config.Lineage(this, profile => profile.ParentId);
 
-    public string? ClassIn(ConfigSnapshot config) => Lineage(config).Select(profile => profile.Class).FirstOrDefault(name => name is not null);
+    public string? ClassIn(ConfigSnapshot config) =>
+        Lineage(config).Select(profile => profile.Class).FirstOrDefault(name => name is not null);
 
     // They fall back to the parent, which their clues matched too, until the profiler has classified them anew.
     internal override void Release(ConfigEdit edit)
@@ -64,13 +69,15 @@ public sealed record EndpointProfile : Entity
             check.That(ClueNames.All.Contains(clue), "checks", $"'{clue}' is not one of {string.Join(", ", ClueNames.All)}");
             check.Range("checks", certainty, -MaxCertainty, MaxCertainty);
             check.That(
-                values.Count is > 0 and <= MaxValues && values.All(value => value.Length is > 0 and <= ConditionCheck.MaxValueLength),
+                values.Count is > 0 and <= MaxValues
+                    && values.All(value => value.Length is > 0 and <= ConditionCheck.MaxValueLength),
                 "checks",
                 $"a check of {clue} needs 1 to {MaxValues} values, and no empty one");
             try
             {
                 var comparison = Operators.Find(name);
-                check.That(comparison is not null, "checks", $"'{name}' is not one of the operators {string.Join(", ", Operators.Names)}");
+                check.That(comparison is not null, "checks",
+                    $"'{name}' is not one of the operators {string.Join(", ", Operators.Names)}");
                 values.ToList().ForEach(value => comparison?.Test(value));
             }
             catch (FormatException e)

@@ -28,7 +28,8 @@ internal sealed class SessionIndex
 
     // Unpredictable, so that nobody can choose names that fall into one ring.
     private readonly ulong _seed = (ulong)Random.Shared.NextInt64();
-    private readonly Dictionary<ulong, Entry>[] _heads = [.. Enumerable.Range(0, Rings).Select(_ => new Dictionary<ulong, Entry>())];
+    private readonly Dictionary<ulong, Entry>[] _heads =
+        [.. Enumerable.Range(0, Rings).Select(_ => new Dictionary<ulong, Entry>())];
 
     // An endpoint has any number of IPv6 addresses; each leads to the latest session that named it.
     private readonly Dictionary<LookupKey, Entry> _byIPv6 = [];
@@ -116,7 +117,8 @@ internal sealed class SessionIndex
 
     public IEnumerable<Entry> In(Stage stage) => Walk((int)Ring.Stage, (ulong)stage);
 
-    public Entry? OldestIn(Stage stage) => _heads[(int)Ring.Stage].GetValueOrDefault((ulong)stage)?.Links[(int)Ring.Stage].Previous;
+    public Entry? OldestIn(Stage stage) =>
+        _heads[(int)Ring.Stage].GetValueOrDefault((ulong)stage)?.Links[(int)Ring.Stage].Previous;
 
     private static LookupKey? KeyOf(Session session, Ring ring)
     {

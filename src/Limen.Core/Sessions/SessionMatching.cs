@@ -17,7 +17,9 @@ internal static class SessionMatching
     /// <summary>A device's clock that differs from its own earlier reading by more than this was reset.</summary>
     private const int ClockResetSeconds = 3600;
 
-    /// <summary>Several devices may share a source address, through a proxy or NAT; then NAS-IP-Address tells them apart.</summary>
+    /// <summary>
+    /// Several devices may share a source address, through a proxy or NAT; then NAS-IP-Address tells them apart.
+    /// </summary>
     public static bool SameDevice(Nas a, Nas b) =>
         a.Source.Equals(b.Source) && Agree(a.IPv4Address, b.IPv4Address) && Agree(a.IPv6Address, b.IPv6Address);
 
@@ -27,9 +29,12 @@ internal static class SessionMatching
         || (a.NasPortId is not null && b.NasPortId is not null ? a.NasPortId == b.NasPortId : Agree(a.NasPort, b.NasPort));
 
     /// <summary>Whether both are about one endpoint on one port, in one session as far as the device's audit id tells.</summary>
-    public static bool SameConnection(Connection a, Connection b) => SameDevice(a.Nas, b.Nas) && SameEndpoint(a, b) && SamePort(a, b);
+    public static bool SameConnection(Connection a, Connection b) =>
+        SameDevice(a.Nas, b.Nas) && SameEndpoint(a, b) && SamePort(a, b);
 
-    /// <summary>Whether the record names the session: the same Acct-Session-Id, from the same device, for the same endpoint.</summary>
+    /// <summary>
+    /// Whether the record names the session: the same Acct-Session-Id, from the same device, for the same endpoint.
+    /// </summary>
     public static bool Names(AccountingRecord record, Session session)
     {
         var (a, b) = (record.Connection, session.Connection);
@@ -70,7 +75,8 @@ internal static class SessionMatching
     public static bool IsFromPredecessor(AccountingRecord record, Session earlier, Session later)
     {
         var (old, now) = (earlier.Accounting!, later.Accounting!);
-        if (record.EventTimestamp is { } stamp && now.EventTimestamp - (long)(now.SessionTime ?? 0) is { } began && stamp != began)
+        if (record.EventTimestamp is { } stamp && now.EventTimestamp - (long)(now.SessionTime ?? 0) is { } began
+            && stamp != began)
         {
             return stamp < began - Rounding.TotalSeconds || (stamp < began && stamp <= old.EventTimestamp);
         }
@@ -84,7 +90,8 @@ internal static class SessionMatching
     public static bool Revives(AccountingRecord record, Session session)
     {
         if (session.End is not { } end || record.Status == AccountingStatus.Stop || WasSentBefore(record, end.At)
-            || (session.Accounting is { } known && (record.Status == AccountingStatus.Start || SessionRules.IsOlder(record, known))))
+            || (session.Accounting is { } known
+                && (record.Status == AccountingStatus.Start || SessionRules.IsOlder(record, known))))
         {
             return false;
         }
@@ -109,12 +116,16 @@ internal static class SessionMatching
             : null;
     }
 
-    /// <summary>Whether a Stop under a new id is that of the live session's latest login, the records between having been lost.</summary>
+    /// <summary>
+    /// Whether a Stop under a new id is that of the live session's latest login, the records between having been lost.
+    /// </summary>
     public static bool StopsLatestLogin(AccountingRecord record, Session live) =>
         record.Status == AccountingStatus.Stop && live.Login is { } login && login.At > live.Accounting?.SentAt
         && SameConnection(record.Connection, live.Connection) && BeganSince(record, login.At, Rounding);
 
-    /// <summary>Whether an Accounting-On or -Off ends the session. A repeated one must spare what began since the first.</summary>
+    /// <summary>
+    /// Whether an Accounting-On or -Off ends the session. A repeated one must spare what began since the first.
+    /// </summary>
     public static bool EndsAtRestart(AccountingRecord restart, Session session)
     {
         var lead = (long?)session.Accounting?.EventTimestamp - restart.EventTimestamp;
@@ -129,7 +140,8 @@ internal static class SessionMatching
     public static bool WasSentBefore(AccountingRecord record, DateTime time) => record.Delay > 0 && record.SentAt < time;
 
     // An Interim or Stop that states no session time, or zero, does not say when its session began.
-    private static bool BeganSince(AccountingRecord record, DateTime time, TimeSpan slack) => record.Status == AccountingStatus.Start
+    private static bool BeganSince(AccountingRecord record, DateTime time, TimeSpan slack) =>
+        record.Status == AccountingStatus.Start
         ? !WasSentBefore(record, time) && record.At >= time
         : record.SessionTime > 0 && record.BeganAt >= time - slack;
 

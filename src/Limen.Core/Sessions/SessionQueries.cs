@@ -93,7 +93,8 @@ public sealed class SessionQueries(SessionTracker tracker, IJournal journal, Tim
             : latest.Session;
     }
 
-    private IEnumerable<SessionEnded> Ended(LookupKey key, TimeSpan period) => Since<SessionEnded>(Topic.EndedSession, key, period);
+    private IEnumerable<SessionEnded> Ended(LookupKey key, TimeSpan period) =>
+        Since<SessionEnded>(Topic.EndedSession, key, period);
 
     private SwitchReport? ReportOn(Session session)
     {

@@ -68,14 +68,17 @@ internal static class SessionRules
 
     public static Session End(Session session, EndCause cause, DateTime at) => session with { End = new(cause, at) };
 
-    /// <summary>Whether <paramref name="record"/> tells of an earlier moment of the session than <paramref name="known"/>.</summary>
+    /// <summary>
+    /// Whether <paramref name="record"/> tells of an earlier moment of the session than <paramref name="known"/>.
+    /// </summary>
     public static bool IsOlder(AccountingRecord record, AccountingRecord known) =>
         Rank(record) != Rank(known) ? Rank(record) < Rank(known)
         : record.SessionTime != known.SessionTime && record.SessionTime is not null && known.SessionTime is not null
             ? record.SessionTime < known.SessionTime
         : record.EventTimestamp < known.EventTimestamp;
 
-    private static SessionState StateAt(Attempt? login) => login is null ? default : new(login.Verdict.EndpointProfile, login.Verdict.Posture);
+    private static SessionState StateAt(Attempt? login) =>
+        login is null ? default : new(login.Verdict.EndpointProfile, login.Verdict.Posture);
 
     private static int Rank(AccountingRecord record) => record.Status switch
     {
@@ -125,12 +128,13 @@ internal static class SessionRules
         };
     }
 
-    private static Nas Merge(Nas older, Nas newer) => ReferenceEquals(older, newer) ? older : Collections.Interner.Share(newer with
-    {
-        IPv4Address = newer.IPv4Address ?? older.IPv4Address,
-        IPv6Address = newer.IPv6Address ?? older.IPv6Address,
-        Identifier = newer.Identifier ?? older.Identifier,
-    });
+    private static Nas Merge(Nas older, Nas newer) =>
+        ReferenceEquals(older, newer) ? older : Collections.Interner.Share(newer with
+        {
+            IPv4Address = newer.IPv4Address ?? older.IPv4Address,
+            IPv6Address = newer.IPv6Address ?? older.IPv6Address,
+            Identifier = newer.Identifier ?? older.Identifier,
+        });
 
     // Keeping the old instance of equal text lets the new one die young, which spares the collector.
     private static string? Latest(string? older, string? newer) => newer is null || newer == older ? older : newer;

@@ -12,7 +12,9 @@ namespace Limen.Core.Sessions;
 /// </summary>
 internal sealed class SessionTable(SessionLimits limits)
 {
-    /// <summary>How many of an endpoint's latest sessions a packet is compared with, so that a flapping one costs no more.</summary>
+    /// <summary>
+    /// How many of an endpoint's latest sessions a packet is compared with, so that a flapping one costs no more.
+    /// </summary>
     private const int MaxCandidates = 32;
 
     private const int MaxRestartsRemembered = 10_000;
@@ -38,7 +40,8 @@ internal sealed class SessionTable(SessionLimits limits)
             case AccountingRecord { Status: AccountingStatus.Start or AccountingStatus.InterimUpdate or AccountingStatus.Stop } usage:
                 ApplyAccounting(usage);
                 break;
-            case EndpointChanged change when Index.Find(LookupKey.Station(change.Mac)).FirstOrDefault(e => e.Session.IsLive) is { } entry:
+            case EndpointChanged change when Index.Find(LookupKey.Station(change.Mac))
+                .FirstOrDefault(e => e.Session.IsLive) is { } entry:
                 Index.Restate(entry, change.State);
                 break;
             case SessionsDeleted deletion:
@@ -63,9 +66,11 @@ internal sealed class SessionTable(SessionLimits limits)
     /// <summary>Ends up to <paramref name="most"/> sessions that have been silent too long. True if more may be due.</summary>
     public bool Expire(DateTime now, int most)
     {
-        foreach (var (stage, silence) in new[] { (Stage.AwaitingAccounting, limits.WithoutAccounting), (Stage.Accounted, limits.Silence) })
+        foreach (var (stage,
+            silence) in new[] { (Stage.AwaitingAccounting, limits.WithoutAccounting), (Stage.Accounted, limits.Silence) })
         {
-            while (Index.OldestIn(stage) is { } oldest && (now - oldest.Session.HeardAt >= silence || Index.Counts.Active > limits.MaxLive))
+            while (Index.OldestIn(stage) is { } oldest
+                && (now - oldest.Session.HeardAt >= silence || Index.Counts.Active > limits.MaxLive))
             {
                 End([oldest], EndCause.Expired, now);
                 if (--most == 0)
@@ -76,7 +81,8 @@ internal sealed class SessionTable(SessionLimits limits)
         }
 
         while (Index.OldestIn(Stage.Ended) is { Session: { End: { } end } session } oldest
-            && (Index.EndedCount > limits.MaxRemembered || (now - end.At > limits.Remembered && now - session.HeardAt > limits.Remembered)))
+            && (Index.EndedCount > limits.MaxRemembered
+                || (now - end.At > limits.Remembered && now - session.HeardAt > limits.Remembered)))
         {
             Index.Remove(oldest);
         }
@@ -109,7 +115,8 @@ internal sealed class SessionTable(SessionLimits limits)
     private void ApplyRestart(AccountingRecord restart)
     {
         var source = restart.Connection.Nas.Source;
-        End([.. Index.From(source).Where(entry => EndsAtRestart(restart, entry.Session))], EndCause.DeviceRestarted, restart.SentAt);
+        End([.. Index.From(source).Where(entry => EndsAtRestart(restart, entry.Session))], EndCause.DeviceRestarted,
+            restart.SentAt);
         if (_restarts.Count >= MaxRestartsRemembered)
         {
             _restarts.Clear();
@@ -132,7 +139,9 @@ internal sealed class SessionTable(SessionLimits limits)
             named = null;
         }
 
-        var live = record.Connection.Mac is { } mac ? candidates.Find(e => e.Session.IsLive && e.Session.Connection.Mac == mac) : null;
+        var live = record.Connection.Mac is { } mac
+            ? candidates.Find(e => e.Session.IsLive && e.Session.Connection.Mac == mac)
+            : null;
         if ((named ?? Awaiting(record, candidates)) is { } entry)
         {
             var revives = live is null && Revives(record, entry.Session);
@@ -181,7 +190,8 @@ internal sealed class SessionTable(SessionLimits limits)
         }
 
         // Some devices no longer know the port by the time they send the Stop. A Start on another port is another session.
-        return newest is null ? (record.Status == AccountingStatus.Start || elsewhere is null || Awaiting(record, candidates) is not null ? null : elsewhere)
+        return newest is null ? (record.Status == AccountingStatus.Start || elsewhere is null
+            || Awaiting(record, candidates) is not null ? null : elsewhere)
             : earlier is not null && IsFromPredecessor(record, earlier.Session, newest.Session) ? earlier
             : newest;
     }
@@ -223,7 +233,9 @@ internal sealed class SessionTable(SessionLimits limits)
         }
     }
 
-    /// <summary>The sessions that a packet could be about, most recently changed first. The list is reused by the next call.</summary>
+    /// <summary>
+    /// The sessions that a packet could be about, most recently changed first. The list is reused by the next call.
+    /// </summary>
     private List<Entry> Candidates(Connection connection, string? acctSessionId = null)
     {
         _candidates.Clear();
@@ -263,8 +275,10 @@ internal sealed class SessionTable(SessionLimits limits)
 
     private void Put(Entry? entry, Session session, DateTime at)
     {
-        var holder = session.Connection.Mac is { } mac && !(session.IsLive && entry?.Session is { IsLive: true, Connection.Mac: not null })
-            ? Index.Find(LookupKey.Station(mac)).Take(MaxCandidates).FirstOrDefault(other => other != entry && other.Session.IsLive)
+        var holder = session.Connection.Mac is { } mac
+            && !(session.IsLive && entry?.Session is { IsLive: true, Connection.Mac: not null })
+            ? Index.Find(LookupKey.Station(mac)).Take(MaxCandidates)
+                .FirstOrDefault(other => other != entry && other.Session.IsLive)
             : null;
         if (holder is not null && session.IsLive)
         {

@@ -5,7 +5,9 @@ using Limen.Core.Syslog;
 
 namespace Limen.Core.Sessions;
 
-/// <summary>The sessions in memory, live and lately ended, as they stood after the record with the id <paramref name="Through"/>.</summary>
+/// <summary>
+/// The sessions in memory, live and lately ended, as they stood after the record with the id <paramref name="Through"/>.
+/// </summary>
 public sealed record SessionCheckpoint(long Through, IReadOnlyList<Session> Sessions);
 
 /// <summary>
@@ -41,7 +43,9 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
 
     public void Record(SwitchReport report) => Record(report, null);
 
-    /// <summary>Records accounting and calls back once it is durable. False, and nothing changes, while storage is failing.</summary>
+    /// <summary>
+    /// Records accounting and calls back once it is durable. False, and nothing changes, while storage is failing.
+    /// </summary>
     public bool TryRecord(AccountingRecord record, Action onDurable)
     {
         if (!journal.IsWritable)
@@ -100,7 +104,8 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     {
         lock (_gate)
         {
-            return _table.Index.Find(key).Select(entry => entry.Session).FirstOrDefault(s => s.IsLive && (filter?.Invoke(s) ?? true));
+            return _table.Index.Find(key).Select(entry => entry.Session)
+                .FirstOrDefault(s => s.IsLive && (filter?.Invoke(s) ?? true));
         }
     }
 
@@ -130,7 +135,8 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     {
         lock (_gate)
         {
-            return new(_lastId, Copy(_table.Index.Counts.Active + _table.Index.EndedCount, Stage.AwaitingAccounting, Stage.Accounted, Stage.Ended));
+            return new(_lastId, Copy(
+                _table.Index.Counts.Active + _table.Index.EndedCount, Stage.AwaitingAccounting, Stage.Accounted, Stage.Ended));
         }
     }
 

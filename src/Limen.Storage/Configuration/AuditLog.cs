@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Limen.Storage.Configuration;
 
-/// <summary>The audit table. Records that go with no change of configuration are written in batches, a few times a second.</summary>
+/// <summary>
+/// The audit table. Records that go with no change of configuration are written in batches, a few times a second.
+/// </summary>
 public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
 {
     /// <summary>Bounds the memory while the database cannot be written.</summary>

@@ -29,14 +29,16 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
     private volatile ConfigSnapshot _current = ConfigSnapshot.Empty;
     private long _revision;
 
-    private ConfigStore(DataDirectory directory, SqliteDatabase database, IRadiusVocabulary? radius, TimeProvider time, ILogger log)
+    private ConfigStore(
+        DataDirectory directory, SqliteDatabase database, IRadiusVocabulary? radius, TimeProvider time, ILogger log)
     {
         (_database, _radius, _time, _log) = (database, radius, time, log);
         _json = new(SecretSealer.Open(directory.SealingKey, database));
         database.Read(CatchUp);
         if (BuiltIns.MissingFrom(_current).Any())
         {
-            Commit(Actor.Server, "add built-in objects", edit => BuiltIns.MissingFrom(edit.Config).ToList().ForEach(e => edit.Put(e)), false);
+            Commit(Actor.Server, "add built-in objects", edit =>
+                BuiltIns.MissingFrom(edit.Config).ToList().ForEach(e => edit.Put(e)), false);
         }
 
         Audit = new(database, time, log);
@@ -94,7 +96,8 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
     public IEnumerable<Metric> Metrics() =>
     [
         .. EntityKind.All.Select(kind =>
-            new Metric("limen_config_objects", "Configured objects.", MetricKind.Gauge, _current.All(kind).Entities.Count, ("kind", kind.Key))),
+            new Metric("limen_config_objects", "Configured objects.", MetricKind.Gauge, _current.All(kind).Entities.Count,
+                ("kind", kind.Key))),
         new("limen_audit_dropped_total", "Audit records lost because storage was failing.", MetricKind.Counter, Audit.Dropped),
     ];
 
@@ -108,7 +111,8 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
 
     private static string Describe(IReadOnlyList<Change> changes) => changes.Count <= 3
         ? string.Join(", ", changes.Select(change => $"{EntityKind.Of(change.Entity.GetType()).Label} '{change.Entity.Name}'"))
-        : string.Join(", ", changes.CountBy(change => EntityKind.Of(change.Entity.GetType())).Select(k => $"{k.Value} × {k.Key.Label}"));
+        : string.Join(
+            ", ", changes.CountBy(change => EntityKind.Of(change.Entity.GetType())).Select(k => $"{k.Value} × {k.Key.Label}"));
 
     /// <summary>Only a server has logins to prepare for.</summary>
     private ConfigSnapshot Ready(ConfigSnapshot config) => _follower is null ? config : config.Prepare();
@@ -194,8 +198,10 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
             _revision);
         if (rows.Count > 0)
         {
-            var changes = rows.Select(row => new Change(config.Find(row.Id), row.Entity)).Where(c => (c.Before ?? c.After) is not null).ToList();
-            config = changes.Aggregate(config, (next, change) => change.After is null ? next.Without(change.Entity) : next.With(change.After));
+            var changes = rows.Select(row => new Change(config.Find(row.Id), row.Entity))
+                .Where(c => (c.Before ?? c.After) is not null).ToList();
+            config = changes.Aggregate(config, (next, change) =>
+                change.After is null ? next.Without(change.Entity) : next.With(change.After));
             (_current, _revision) = (Ready(config.Numbered(policyRevision)), newest);
             Published?.Invoke(changes);
         }

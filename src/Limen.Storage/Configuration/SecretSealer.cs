@@ -6,7 +6,9 @@ using Limen.Storage.Database;
 
 namespace Limen.Storage.Configuration;
 
-/// <summary>Seals secrets with AES-256-GCM under a key that lies outside the database, so that a copy of it reveals none.</summary>
+/// <summary>
+/// Seals secrets with AES-256-GCM under a key that lies outside the database, so that a copy of it reveals none.
+/// </summary>
 internal sealed class SecretSealer(byte[] key)
 {
     private const int KeyBytes = 32;
@@ -23,7 +25,8 @@ internal sealed class SecretSealer(byte[] key)
             {
                 if (!File.Exists(keyPath))
                 {
-                    DataDirectory.WritePrivate(keyPath, Encoding.ASCII.GetBytes($"{RandomNumberGenerator.GetHexString(2 * KeyBytes)}\n"));
+                    DataDirectory.WritePrivate(
+                        keyPath, Encoding.ASCII.GetBytes($"{RandomNumberGenerator.GetHexString(2 * KeyBytes)}\n"));
                 }
 
                 sql.Execute("INSERT INTO sealing VALUES ($1)", made = Read(keyPath).Seal(new("Limen")));
@@ -40,7 +43,8 @@ internal sealed class SecretSealer(byte[] key)
         }
         catch (CryptographicException e)
         {
-            throw new OperatorException($"{keyPath} is not the key that this database was sealed with; copy the original there.", e);
+            throw new OperatorException(
+                $"{keyPath} is not the key that this database was sealed with; copy the original there.", e);
         }
     }
 
@@ -71,8 +75,16 @@ internal sealed class SecretSealer(byte[] key)
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or FormatException)
         {
-            var cause = e switch { FileNotFoundException => "is missing", FormatException => "is damaged", _ => "cannot be read by this user" };
-            throw new OperatorException($"The sealing key {path} {cause}; the stored passwords and secrets need the original.", e);
+            var cause =
+                e switch
+                {
+                    FileNotFoundException => "is missing",
+                    FormatException => "is damaged",
+                    _ =>
+                    "cannot be read by this user"
+                };
+            throw new OperatorException(
+                $"The sealing key {path} {cause}; the stored passwords and secrets need the original.", e);
         }
     }
 }

@@ -2,7 +2,9 @@ using Microsoft.Data.Sqlite;
 
 namespace Limen.Storage.Database;
 
-/// <summary>One connection, with its statements kept prepared. Values are bound to <c>$1</c>, <c>$2</c>, never spliced in.</summary>
+/// <summary>
+/// One connection, with its statements kept prepared. Values are bound to <c>$1</c>, <c>$2</c>, never spliced in.
+/// </summary>
 internal sealed class Sql(SqliteConnection connection) : IDisposable
 {
     private readonly Dictionary<string, SqliteCommand> _prepared = [];

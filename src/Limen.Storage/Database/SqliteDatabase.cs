@@ -48,7 +48,9 @@ internal sealed class SqliteDatabase : IDisposable
         return true;
     });
 
-    /// <summary>Runs <paramref name="work"/> in a transaction, which is durable on return and undone if anything throws.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> in a transaction, which is durable on return and undone if anything throws.
+    /// </summary>
     public T Write<T>(Func<Sql, T> work) => Exclusive(sql =>
     {
         sql.Execute("BEGIN IMMEDIATE");
@@ -132,7 +134,8 @@ internal sealed class SqliteDatabase : IDisposable
         var version = Exclusive(sql => sql.Number("PRAGMA user_version"));
         if (version > migrations.Count)
         {
-            throw new OperatorException($"{_path} was written by a newer release of Limen and was left untouched; run that release.");
+            throw new OperatorException(
+                $"{_path} was written by a newer release of Limen and was left untouched; run that release.");
         }
 
         var layout = version == 0 ? $"PRAGMA page_size = {pageSize}; PRAGMA auto_vacuum = INCREMENTAL;" : "";

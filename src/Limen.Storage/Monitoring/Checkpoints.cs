@@ -19,12 +19,14 @@ internal sealed class Checkpoints(SqliteDatabase database)
     public SessionCheckpoint Load()
     {
         (Through, var first, var last) = database.Read(sql =>
-            sql.Query("SELECT through, first_part, last_part FROM checkpoint", r => (r.GetInt64(0), r.GetInt64(1), r.GetInt64(2))))[0];
+            sql.Query("SELECT through, first_part, last_part FROM checkpoint", r =>
+                (r.GetInt64(0), r.GetInt64(1), r.GetInt64(2))))[0];
         var sessions = new List<Session>();
         for (var part = first; part <= last; part++)
         {
             var bytes = (byte[]?)database.Read(sql => sql.Scalar("SELECT sessions FROM checkpoint_parts WHERE part = $1", part));
-            for (var reader = new FieldReader(bytes ?? throw new InvalidDataException("A part of the checkpoint is missing.")); !reader.AtEnd;)
+            for (var reader = new FieldReader(
+                bytes ?? throw new InvalidDataException("A part of the checkpoint is missing.")); !reader.AtEnd;)
             {
                 sessions.Add(SessionCodec.Read(reader));
             }
@@ -42,7 +44,8 @@ internal sealed class Checkpoints(SqliteDatabase database)
         var first = last + 1;
         foreach (var parts in Encode(checkpoint.Sessions).Chunk(PartsAtOnce))
         {
-            database.Write(sql => Array.ForEach(parts, part => sql.Execute("INSERT INTO checkpoint_parts VALUES ($1, $2)", ++last, part)));
+            database.Write(sql =>
+                Array.ForEach(parts, part => sql.Execute("INSERT INTO checkpoint_parts VALUES ($1, $2)", ++last, part)));
         }
 
         database.Write(sql =>
@@ -66,7 +69,8 @@ internal sealed class Checkpoints(SqliteDatabase database)
 
     private void DeleteParts(long first, long last)
     {
-        const string Some = "DELETE FROM checkpoint_parts WHERE part IN (SELECT part FROM checkpoint_parts WHERE part BETWEEN $1 AND $2 LIMIT 128)";
+        const string Some =
+            "DELETE FROM checkpoint_parts WHERE part IN (SELECT part FROM checkpoint_parts WHERE part BETWEEN $1 AND $2 LIMIT 128)";
         while (database.Write(sql => sql.Execute(Some, first, last)) > 0)
         {
             Thread.Yield();

@@ -33,7 +33,8 @@ internal sealed class HistoryIndex : IJournalSummary
     public HistoryIndex(SqliteDatabase database, JournalTable journal, int segmentPostings)
     {
         (_database, _journal, _segmentPostings) = (database, journal, segmentPostings);
-        _sealed = [.. database.Read(sql => sql.Query("SELECT DISTINCT last_id FROM history_index ORDER BY 1", row => row.GetInt64(0)))];
+        _sealed =
+            [.. database.Read(sql => sql.Query("SELECT DISTINCT last_id FROM history_index ORDER BY 1", row => row.GetInt64(0)))];
         foreach (var record in journal.After(_sealed.LastOrDefault()))
         {
             _open.Add(record);
@@ -75,12 +76,14 @@ internal sealed class HistoryIndex : IJournalSummary
             (ids, segments) = (Matches(_open.Bucket(hash).WrittenSpan, hash), _sealed);
         }
 
-        var wanted = segments.Where((lastId, index) => lastId >= firstId && (index == 0 || segments[index - 1] < beforeId)).Reverse();
+        var wanted = segments.Where((lastId, index) =>
+            lastId >= firstId && (index == 0 || segments[index - 1] < beforeId)).Reverse();
         return ids.Concat(wanted.SelectMany(Search)).SkipWhile(id => id >= beforeId).TakeWhile(id => id >= firstId);
 
         List<long> Search(long lastId) => Matches(
             (byte[]?)_database.Read(sql =>
-                sql.Scalar("SELECT postings FROM history_index WHERE last_id = $1 AND bucket = $2", lastId, (long)(hash % Buckets))),
+                sql.Scalar(
+                    "SELECT postings FROM history_index WHERE last_id = $1 AND bucket = $2", lastId, (long)(hash % Buckets))),
             hash);
     }
 
@@ -119,7 +122,8 @@ internal sealed class HistoryIndex : IJournalSummary
         foreach (var lastId in _sealed.TakeWhile(lastId => lastId <= throughId))
         {
             _database.Write(sql =>
-                sql.Execute("DELETE FROM history_index WHERE last_id = $1; DELETE FROM history_tallies WHERE last_id = $1", lastId));
+                sql.Execute(
+                    "DELETE FROM history_index WHERE last_id = $1; DELETE FROM history_tallies WHERE last_id = $1", lastId));
             lock (_gate)
             {
                 _sealed = _sealed[1..];
@@ -127,7 +131,9 @@ internal sealed class HistoryIndex : IJournalSummary
         }
     }
 
-    /// <summary>Makes every sealed segment anew from the journal, while searches and new records go on. Returns how many.</summary>
+    /// <summary>
+    /// Makes every sealed segment anew from the journal, while searches and new records go on. Returns how many.
+    /// </summary>
     public int Rebuild()
     {
         var (segment, previous, segments) = (new Segment(), 0L, _sealed);
@@ -169,7 +175,8 @@ internal sealed class HistoryIndex : IJournalSummary
         for (var bucket = 0u; bucket < Buckets; bucket++)
         {
             sql.Execute(
-                "INSERT OR REPLACE INTO history_index VALUES ($1, $2, $3)", lastId, bucket, segment.Bucket(bucket).WrittenSpan.ToArray());
+                "INSERT OR REPLACE INTO history_index VALUES ($1, $2, $3)", lastId, bucket,
+                segment.Bucket(bucket).WrittenSpan.ToArray());
         }
     });
 

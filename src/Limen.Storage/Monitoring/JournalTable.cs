@@ -29,7 +29,8 @@ internal sealed class JournalTable(SqliteDatabase database)
     });
 
     public JournalRecord? Find(long id) =>
-        database.Read(sql => sql.Scalar("SELECT records FROM journal WHERE last_id >= $1 ORDER BY last_id LIMIT 1", id)) is byte[] row
+        database.Read(sql =>
+            sql.Scalar("SELECT records FROM journal WHERE last_id >= $1 ORDER BY last_id LIMIT 1", id)) is byte[] row
             ? RecordCodec.Read(row, id, id).FirstOrDefault()
             : null;
 
@@ -50,7 +51,8 @@ internal sealed class JournalTable(SqliteDatabase database)
     /// <summary>The records with ids below <paramref name="id"/> and from <paramref name="firstId"/> on, newest first.</summary>
     public IEnumerable<JournalRecord> Before(long id, long firstId)
     {
-        const string Older = "SELECT last_id, records FROM journal WHERE last_id <= $1 AND last_id >= $2 ORDER BY last_id DESC LIMIT $3";
+        const string Older =
+            "SELECT last_id, records FROM journal WHERE last_id <= $1 AND last_id >= $2 ORDER BY last_id DESC LIMIT $3";
         var through = (long?)database.Read(sql => sql.Scalar("SELECT min(last_id) FROM journal WHERE last_id >= $1", id)) ?? id;
 
         // Few at first, since a page needs no more.
@@ -72,7 +74,8 @@ internal sealed class JournalTable(SqliteDatabase database)
         4 * RowsAtOnce)) > 0;
 
     /// <summary>The id that ends the newest row at or below <paramref name="id"/>; zero if there is none.</summary>
-    public long LastRowThrough(long id) => database.Read(sql => sql.Number("SELECT max(last_id) FROM journal WHERE last_id <= $1", id));
+    public long LastRowThrough(long id) =>
+        database.Read(sql => sql.Number("SELECT max(last_id) FROM journal WHERE last_id <= $1", id));
 
     private static (long LastId, byte[] Records) ReadRow(Microsoft.Data.Sqlite.SqliteDataReader row) =>
         (row.GetInt64(0), (byte[])row.GetValue(1));

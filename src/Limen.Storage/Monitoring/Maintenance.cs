@@ -19,7 +19,9 @@ public enum MaintenanceTask
     RefreshStatistics,
 }
 
-/// <summary>Maintenance of the monitoring database. If a server is running it does the work, since the sessions are in its memory.</summary>
+/// <summary>
+/// Maintenance of the monitoring database. If a server is running it does the work, since the sessions are in its memory.
+/// </summary>
 public static class Maintenance
 {
     /// <summary>Does the task and returns a sentence that says what was done.</summary>
@@ -28,7 +30,8 @@ public static class Maintenance
     /// <param name="time">The clock.</param>
     /// <param name="keep">For a purge, how much of the newest log to keep.</param>
     /// <exception cref="OperatorException">It could not be done.</exception>
-    public static async Task<string> RunAsync(DataDirectory directory, MaintenanceTask task, TimeProvider time, TimeSpan keep = default)
+    public static async Task<string> RunAsync(
+        DataDirectory directory, MaintenanceTask task, TimeProvider time, TimeSpan keep = default)
     {
         while (true)
         {

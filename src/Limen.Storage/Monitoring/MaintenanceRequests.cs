@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Limen.Storage.Monitoring;
 
-/// <summary>How a command hands maintenance to a running server: it leaves a row, and the server writes the result into it.</summary>
+/// <summary>
+/// How a command hands maintenance to a running server: it leaves a row, and the server writes the result into it.
+/// </summary>
 internal sealed class MaintenanceRequests(MonitoringStore store, ILogger log)
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
@@ -13,12 +15,15 @@ internal sealed class MaintenanceRequests(MonitoringStore store, ILogger log)
     // A request that outlived its server is dropped, not run days later. A command that is still waiting asks again.
     private bool _hasStale = true;
 
-    /// <summary>Asks the server and waits for its result. Null if it stopped, or only just started, without doing the task.</summary>
+    /// <summary>
+    /// Asks the server and waits for its result. Null if it stopped, or only just started, without doing the task.
+    /// </summary>
     public static async Task<string?> AskAsync(DataDirectory directory, MaintenanceTask task, TimeSpan keep)
     {
         using var database = MonitoringSchema.Open(directory, TimeSpan.FromSeconds(30));
         var id = database.Write(sql => sql.Number(
-            "INSERT INTO maintenance (task, keep_seconds) VALUES ($1, $2) RETURNING id", task.ToString(), (long)keep.TotalSeconds));
+            "INSERT INTO maintenance (task, keep_seconds) VALUES ($1, $2) RETURNING id", task.ToString(),
+            (long)keep.TotalSeconds));
         try
         {
             while (true)
@@ -48,7 +53,8 @@ internal sealed class MaintenanceRequests(MonitoringStore store, ILogger log)
 
     public void Serve()
     {
-        var requests = store.Database.Read(sql => sql.Query(Pending, row => (row.GetInt64(0), row.GetString(1), row.GetInt64(2))));
+        var requests = store.Database.Read(sql =>
+            sql.Query(Pending, row => (row.GetInt64(0), row.GetString(1), row.GetInt64(2))));
         foreach (var (id, task, keepSeconds) in requests)
         {
             if (_hasStale)
@@ -59,7 +65,8 @@ internal sealed class MaintenanceRequests(MonitoringStore store, ILogger log)
 
             var (result, failed) = Run(task, TimeSpan.FromSeconds(keepSeconds));
             log.Maintained(result);
-            store.Database.Write(sql => sql.Execute("UPDATE maintenance SET result = $2, failed = $3 WHERE id = $1", id, result, failed));
+            store.Database.Write(sql =>
+                sql.Execute("UPDATE maintenance SET result = $2, failed = $3 WHERE id = $1", id, result, failed));
         }
 
         _hasStale = false;

@@ -20,10 +20,14 @@ public sealed record MonitoringOptions
     internal int SegmentPostings { get; init; } = 1 << 18;
 }
 
-/// <summary>The sessions and their history, in memory and in the monitoring database. Only one process has it open at a time.</summary>
+/// <summary>
+/// The sessions and their history, in memory and in the monitoring database. Only one process has it open at a time.
+/// </summary>
 public sealed class MonitoringStore : IStatusSource, IDisposable
 {
-    /// <summary>A checkpoint is due when a start would replay this many records, and more than twice as many as there are sessions.</summary>
+    /// <summary>
+    /// A checkpoint is due when a start would replay this many records, and more than twice as many as there are sessions.
+    /// </summary>
     private const int RecordsPerCheckpoint = 200_000;
 
     private static readonly TimeSpan ChoreInterval = TimeSpan.FromMilliseconds(250);
@@ -73,7 +77,8 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     /// <exception cref="OperatorException">Another server has it, or it cannot be used.</exception>
     public static MonitoringStore Open(DataDirectory directory, MonitoringOptions options, TimeProvider time, ILogger log) =>
         TryOpen(directory, options, time, log)
-        ?? throw new OperatorException($"Another Limen is already running on {directory.Path}; stop it, or choose another with --data.");
+        ?? throw new OperatorException(
+            $"Another Limen is already running on {directory.Path}; stop it, or choose another with --data.");
 
     /// <summary>From now on, expires sessions, purges the log, writes checkpoints and serves the maintenance commands.</summary>
     public void StartHousekeeping()
@@ -136,7 +141,8 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
             held.Dispose();
             if (e is InvalidDataException)
             {
-                throw new OperatorException($"Cannot use {directory.MonitoringDatabase}. {e.Message} Move the file away to start without it.", e);
+                throw new OperatorException(
+                    $"Cannot use {directory.MonitoringDatabase}. {e.Message} Move the file away to start without it.", e);
             }
 
             throw;
@@ -147,7 +153,8 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     internal void Purge(TimeSpan age)
     {
         Flush();
-        var through = _table.LastRowThrough(age == TimeSpan.Zero ? long.MaxValue : JournalRecord.IdAt(_time.GetUtcNow().UtcDateTime - age));
+        var through = _table.LastRowThrough(
+            age == TimeSpan.Zero ? long.MaxValue : JournalRecord.IdAt(_time.GetUtcNow().UtcDateTime - age));
         if (through > _checkpoints.Through)
         {
             Checkpoint();
@@ -180,7 +187,8 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
             Checkpoint();
         }
 
-        if (_lastPurge is not { } last || _time.GetElapsedTime(last) >= TimeSpan.FromSeconds(Math.Clamp(_options.LogRetention.TotalSeconds / 4, 1, 600)))
+        if (_lastPurge is not { } last
+            || _time.GetElapsedTime(last) >= TimeSpan.FromSeconds(Math.Clamp(_options.LogRetention.TotalSeconds / 4, 1, 600)))
         {
             Purge(_options.LogRetention);
             _lastPurge = _time.GetTimestamp();

@@ -19,11 +19,13 @@ internal sealed class SegmentSummary
         throughId);
 
     public static Dictionary<Guid, DateTime> StoredHeard(Sql sql) => sql
-        .Query("SELECT device, at FROM devices_heard", row => (Guid.Parse(row.GetString(0)), new DateTime(row.GetInt64(1), DateTimeKind.Utc)))
+        .Query("SELECT device, at FROM devices_heard", row =>
+            (Guid.Parse(row.GetString(0)), new DateTime(row.GetInt64(1), DateTimeKind.Utc)))
         .ToDictionary();
 
     public IEnumerable<LoginTally> Tallies(DateTime since) =>
-        _counts.Where(count => count.Key.Period >= PeriodOf(since)).Select(count => Tally(count.Key.Period, count.Key.Reason, count.Value));
+        _counts.Where(count => count.Key.Period >= PeriodOf(since))
+            .Select(count => Tally(count.Key.Period, count.Key.Reason, count.Value));
 
     public void Add(JournalRecord record)
     {
@@ -51,7 +53,8 @@ internal sealed class SegmentSummary
 
         foreach (var (device, at) in Heard)
         {
-            sql.Execute("INSERT INTO devices_heard VALUES ($1, $2) ON CONFLICT (device) DO UPDATE SET at = max(at, $2)", $"{device}", at.Ticks);
+            sql.Execute("INSERT INTO devices_heard VALUES ($1, $2) ON CONFLICT (device) DO UPDATE SET at = max(at, $2)",
+                $"{device}", at.Ticks);
         }
     }
 

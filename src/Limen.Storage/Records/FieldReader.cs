@@ -57,7 +57,8 @@ internal sealed class FieldReader(byte[] buffer)
 
     public Guid Id() => Int() switch { 0 => Guid.Empty, 16 => new(Take(16)), _ => throw Damaged() };
 
-    public IPAddress? Address() => Int() switch { 0 => null, (4 or 16) and var length => new(Take(length)), _ => throw Damaged() };
+    public IPAddress? Address() =>
+        Int() switch { 0 => null, (4 or 16) and var length => new(Take(length)), _ => throw Damaged() };
 
     public ValueList<T> List<T>(Func<FieldReader, T> read)
     {

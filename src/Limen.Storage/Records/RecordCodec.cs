@@ -68,7 +68,8 @@ internal static class RecordCodec
     /// <summary>The records of one row whose ids lie between the bounds, inclusive. The others are skipped undecoded.</summary>
     public static IEnumerable<JournalRecord> Read(byte[] row, long firstId, long lastId)
     {
-        Func<FieldReader, JournalRecord?> read = r => r.Signed() is var id && id >= firstId && id <= lastId ? Read(r, id, r.Time()) : null;
+        Func<FieldReader, JournalRecord?> read = r =>
+            r.Signed() is var id && id >= firstId && id <= lastId ? Read(r, id, r.Time()) : null;
         for (var reader = new FieldReader(row); !reader.AtEnd;)
         {
             if (reader.Group(read) is { } record)

@@ -5,7 +5,9 @@ using Limen.Core.Sessions;
 
 namespace Limen.Storage.Records;
 
-/// <summary>The stored form of a <see cref="Session"/> and of its accounting. Both halves share the session's connection.</summary>
+/// <summary>
+/// The stored form of a <see cref="Session"/> and of its accounting. Both halves share the session's connection.
+/// </summary>
 internal static class SessionCodec
 {
     public static void Write(FieldWriter writer, Session session)

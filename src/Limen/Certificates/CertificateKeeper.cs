@@ -10,13 +10,15 @@ namespace Limen.Certificates;
 
 /// <summary>Keeps the CRLs that have a URL up to date, and warns before a certificate or a CRL runs out.</summary>
 internal sealed partial class CertificateKeeper(
-    IConfigStore config, IServerCertificates server, TimeProvider time, ILogger<CertificateKeeper> log) : BackgroundService, IStatusSource
+    IConfigStore config, IServerCertificates server, TimeProvider time, ILogger<CertificateKeeper> log)
+        : BackgroundService, IStatusSource
 {
     private static readonly TimeSpan FetchInterval = TimeSpan.FromHours(1);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan WarningInterval = TimeSpan.FromDays(1);
 
-    private readonly HttpClient _http = new() { Timeout = TimeSpan.FromSeconds(30), MaxResponseContentBufferSize = RevocationList.MaxBytes };
+    private readonly HttpClient _http =
+        new() { Timeout = TimeSpan.FromSeconds(30), MaxResponseContentBufferSize = RevocationList.MaxBytes };
 
     /// <summary>When each fetch and each warning is next due.</summary>
     private readonly Dictionary<string, DateTime> _due = [];
@@ -28,7 +30,8 @@ internal sealed partial class CertificateKeeper(
         [new("certificates", true, string.Join("; ", Warnings().DefaultIfEmpty("none expires soon")))];
 
     public IEnumerable<Metric> Metrics() => Expiry.All(config.Current, server).Select(expiry => new Metric(
-        "limen_certificate_seconds_left", "Until it expires.", MetricKind.Gauge, (expiry.At - Now).TotalSeconds, ("what", expiry.What)));
+        "limen_certificate_seconds_left", "Until it expires.", MetricKind.Gauge, (expiry.At - Now).TotalSeconds,
+        ("what", expiry.What)));
 
     public override void Dispose()
     {
@@ -75,7 +78,8 @@ internal sealed partial class CertificateKeeper(
 
             return true;
         }
-        catch (Exception e) when (e is HttpRequestException or OperatorException or TaskCanceledException && !stop.IsCancellationRequested)
+        catch (Exception e) when (e is HttpRequestException or OperatorException or TaskCanceledException
+            && !stop.IsCancellationRequested)
         {
             LogFetchFailed(ca.Name, ca.CrlUrl, e.Message);
             return false;

@@ -11,7 +11,8 @@ internal sealed class LiveCertificates(IConfigStore config, ServerCertificates f
     private readonly ServerIdentity _eap = files.Eap.ReadIdentity();
     private readonly ServerIdentity _https = files.Https.ReadIdentity();
 
-    public ServerIdentity Current(CertificateUse use) => config.Current.All<ServerCertificate>().Find(ServerCertificate.NameOf(use)) is { } own
+    public ServerIdentity Current(CertificateUse use) =>
+        config.Current.All<ServerCertificate>().Find(ServerCertificate.NameOf(use)) is { } own
         ? _imported.GetValue(own, static certificate => certificate.Load())
         : use == CertificateUse.Eap ? _eap : _https;
 }

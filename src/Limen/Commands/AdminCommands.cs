@@ -36,8 +36,12 @@ internal static class AdminCommands
         var roles = RoleFlag();
         return new("add", "Add an administrator", [name, password, roles], call =>
         {
-            var admin = new Administrator { Name = call.Get(name), Roles = ReadRoles(call, roles),
-                PasswordHash = ReadHash(call, password) };
+            var admin = new Administrator
+            {
+                Name = call.Get(name),
+                Roles = ReadRoles(call, roles),
+                PasswordHash = ReadHash(call, password)
+            };
             return EntityVerbs.AddAsync(call, _ => admin);
         });
     }

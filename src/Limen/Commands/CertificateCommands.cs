@@ -43,7 +43,8 @@ internal static class CertificateCommands
             await call.ChangeAsync(
                 edit => Uses(call.Get(use)).ToList().ForEach(each => edit.Put(ServerCertificate.From(each, leaf, all, edit.Now))),
                 createDirectory: true);
-            call.Terminal.Out.WriteLine(Printable.Escape($"Imported {leaf.Subject}, valid until {leaf.NotAfter.ToUniversalTime():u}."));
+            call.Terminal.Out.WriteLine(
+                Printable.Escape($"Imported {leaf.Subject}, valid until {leaf.NotAfter.ToUniversalTime():u}."));
         });
     }
 

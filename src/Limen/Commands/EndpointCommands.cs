@@ -14,7 +14,8 @@ internal static class EndpointCommands
             ("MAC", (endpoint, _) => endpoint.Name),
             ("GROUP", (endpoint, config) => config.All<EndpointGroup>().Find(endpoint.GroupId)!.Name),
             ("PROFILE", (endpoint, config) => endpoint.ProfileId is { } id ? config.Find(id)!.Name : ""),
-            ("NOTE", (endpoint, _) => endpoint.Findings?.Spoofing is not null ? "possibly spoofed" : endpoint.Seen ? "seen, not enrolled" : "")),
+            ("NOTE", (endpoint, _) =>
+                endpoint.Findings?.Spoofing is not null ? "possibly spoofed" : endpoint.Seen ? "seen, not enrolled" : "")),
         EntityVerbs.Remove<Endpoint>("MAC"),
     };
 

@@ -8,8 +8,10 @@ internal static class SwitchCommands
 {
     public static Command Ers() => new("ers", "Switch the ERS API on or off")
     {
-        new Verb("enable", "Switch it on", [], call => SetAsync(call, settings => settings with { ErsEnabled = true }, DescribeErs)),
-        new Verb("disable", "Switch it off", [], call => SetAsync(call, settings => settings with { ErsEnabled = false }, DescribeErs)),
+        new Verb("enable", "Switch it on", [], call =>
+            SetAsync(call, settings => settings with { ErsEnabled = true }, DescribeErs)),
+        new Verb("disable", "Switch it off", [], call =>
+            SetAsync(call, settings => settings with { ErsEnabled = false }, DescribeErs)),
         Status("Say whether it is on", DescribeErs),
     };
 
@@ -36,14 +38,16 @@ internal static class SwitchCommands
     private static Verb Status(string help, Func<SystemSettings, string> describe) =>
         new("status", help, [], call => call.Terminal.Out.WriteLineAsync(describe(call.ReadConfig().Settings)));
 
-    private static async Task SetAsync(Call call, Func<SystemSettings, SystemSettings> change, Func<SystemSettings, string> describe)
+    private static async Task SetAsync(
+        Call call, Func<SystemSettings, SystemSettings> change, Func<SystemSettings, string> describe)
     {
         SystemSettings? result = null;
         await call.ChangeAsync(edit => result = edit.Put(change(edit.Config.Settings)), createDirectory: true);
         call.Terminal.Out.WriteLine(describe(result!));
     }
 
-    private static string DescribeErs(SystemSettings settings) => $"The ERS API is {(settings.ErsEnabled ? "enabled" : "disabled")}.";
+    private static string DescribeErs(SystemSettings settings) =>
+        $"The ERS API is {(settings.ErsEnabled ? "enabled" : "disabled")}.";
 
     private static string DescribeDebug(SystemSettings settings) => settings.DebugCategories.Count == 0
         ? "Debug logging is off."

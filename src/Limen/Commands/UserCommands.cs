@@ -28,8 +28,12 @@ internal static class UserCommands
         var disabled = Inputs.Switch("--disabled", "Refuse the user's logins for now");
         return new("add", "Add a user", [name, password, groups, disabled], call =>
         {
-            var user = new User { Name = call.Get(name), Password = new(call.GetSecret(password, "password")),
-                Enabled = !call.Get(disabled) };
+            var user = new User
+            {
+                Name = call.Get(name),
+                Password = new(call.GetSecret(password, "password")),
+                Enabled = !call.Get(disabled)
+            };
             return EntityVerbs.AddAsync(call, edit => Memberships.PlaceIn(user, call.Get(groups) ?? "", edit));
         });
     }

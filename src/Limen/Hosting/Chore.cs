@@ -6,7 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace Limen.Hosting;
 
 /// <summary>Repeats a piece of background work. A failure is logged once, shows in health, and is tried again.</summary>
-internal sealed partial class Chore(string name, Func<Task> work, TimeProvider time, ILogger log) : BackgroundService, IStatusSource
+internal sealed partial class Chore(string name, Func<Task> work, TimeProvider time, ILogger log)
+    : BackgroundService, IStatusSource
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
 

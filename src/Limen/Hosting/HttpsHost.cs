@@ -33,7 +33,8 @@ internal static class HttpsHost
     /// <summary>How long requests in progress may delay a stop. Docker kills after ten seconds.</summary>
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
 
-    public static WebApplication Build(HttpsSockets[] ports, IServerCertificates certificates, Action<IServiceCollection> addServices)
+    public static WebApplication Build(
+        HttpsSockets[] ports, IServerCertificates certificates, Action<IServiceCollection> addServices)
     {
         var contexts = new ConditionalWeakTable<ServerIdentity, SslStreamCertificateContext>();
         var tls = new TlsHandshakeCallbackOptions

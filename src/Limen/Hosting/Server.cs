@@ -137,8 +137,11 @@ internal sealed partial class Server : IAsyncDisposable
         var (storageLog, radiusLog) = (_logs.CreateLogger("Limen.Storage"), _logs.CreateLogger("Limen.Radius"));
         var retention = new MonitoringOptions
         {
-            Sessions = new() { WithoutAccounting = Settings.Get(Known.SessionWithoutAccounting),
-                Silence = Settings.Get(Known.SessionSilence) },
+            Sessions = new()
+            {
+                WithoutAccounting = Settings.Get(Known.SessionWithoutAccounting),
+                Silence = Settings.Get(Known.SessionSilence)
+            },
             LogRetention = Settings.Get(Known.LogRetention),
         };
         _monitoring = MonitoringStore.Open(Directory, retention, _time, storageLog);
@@ -153,7 +156,8 @@ internal sealed partial class Server : IAsyncDisposable
         _identities = new(_config, Certificates);
         _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
         _vendors = new(Directory);
-        _profiler = new(_config, _vendors, new() { SeenRetention = Settings.Get(Known.SeenRetention), MaxSeen = Settings.Get(Known.MaxSeen) }, _time);
+        _profiler = new(_config, _vendors,
+            new() { SeenRetention = Settings.Get(Known.SeenRetention), MaxSeen = Settings.Get(Known.MaxSeen) }, _time);
         _reauthorizer = new(_config, _monitoring.Tracker, _monitoring.Queries, _coa, _time);
         _config.Published += _profiler.Notice;
         _config.Published += _reauthorizer.Notice;
@@ -188,7 +192,8 @@ internal sealed partial class Server : IAsyncDisposable
         GeneratedPassword = await FirstAdministrator.EnsureAsync(Config, terminal);
         if (Settings.Get(Known.EnableErs) && !Config.Current.Settings.ErsEnabled)
         {
-            await Config.ChangeAsync(Call.Actor, "serve --enable-ers", edit => edit.Put(edit.Config.Settings with { ErsEnabled = true }));
+            await Config.ChangeAsync(Call.Actor, "serve --enable-ers", edit =>
+                edit.Put(edit.Config.Settings with { ErsEnabled = true }));
         }
 
         _config!.Follow();
@@ -244,7 +249,8 @@ internal sealed partial class Server : IAsyncDisposable
 
     private IServiceCollection AddChores(IServiceCollection services)
     {
-        foreach (var chore in (Chore[])[new("profiler", _profiler!.WorkAsync, _time, _log), new("reauthorizer", _reauthorizer!.WorkAsync, _time, _log)])
+        foreach (var chore in (Chore[])[new("profiler", _profiler!.WorkAsync, _time, _log),
+            new("reauthorizer", _reauthorizer!.WorkAsync, _time, _log)])
         {
             services.AddSingleton<IHostedService>(chore).AddSingleton<IStatusSource>(chore);
         }

@@ -22,7 +22,8 @@ internal static class ServerLog
         foreach (var (name, prefix) in SystemSettings.LogCategories)
         {
             logging.AddFilter(
-                prefix, asked => asked >= level || (asked >= LogLevel.Debug && switches()?.DebugCategories.Span.Contains(name) == true));
+                prefix, asked =>
+                    asked >= level || (asked >= LogLevel.Debug && switches()?.DebugCategories.Span.Contains(name) == true));
         }
 
         // While this category is on at any level, ASP.NET Core makes an Activity and a scope for every request.

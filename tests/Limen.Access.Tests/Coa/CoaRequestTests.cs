@@ -9,7 +9,8 @@ namespace Limen.Access.Tests.Coa;
 
 public class CoaRequestTests
 {
-    private static readonly Connection Vpn = new() { Nas = new() { Source = IPAddress.Loopback, IPv4Address = IPAddress.Loopback } };
+    private static readonly Connection Vpn =
+        new() { Nas = new() { Source = IPAddress.Loopback, IPv4Address = IPAddress.Loopback } };
 
     [Fact]
     public void A_request_that_would_match_every_session_of_the_device_is_not_built() => Assert.Null(Build(Vpn));

@@ -33,7 +33,8 @@ public class ConditionTests
     [InlineData("Session:PostureStatus|equals|Unknown", true)]
     public void An_operator_means_what_it_says(string test, bool holds)
     {
-        _site.Change(edit => Array.ForEach(["Berlin", "Ber"], name => edit.Ensure<DeviceGroup>($"Location#All Locations#{name}")));
+        _site.Change(edit =>
+            Array.ForEach(["Berlin", "Ber"], name => edit.Ensure<DeviceGroup>($"Location#All Locations#{name}")));
         Assert.Empty(_site.TryRules(Test(test)));
         var request = Mab(
             "NAS-Port-Type=Ethernet", "NAS-Port=10", "NAS-Port-Id=Gi1/0/10", "NAS-IP-Address=198.51.100.9",
@@ -52,25 +53,31 @@ public class ConditionTests
             Test("IdentityGroup:Name|equals|Printers"),
             new AllOf([]),
             new ConditionReference(Guid.NewGuid()));
-        string[] causes = ["no attribute", "operators", "Ethernet", "back-references", "no such user or endpoint group", "at least one", "no condition"];
-        Assert.Equal(Enumerable.Range(0, 7).Select(rule => $"authorization/{rule}/condition"), problems.Select(problem => problem.Field));
+        string[] causes = ["no attribute", "operators", "Ethernet", "back-references", "no such user or endpoint group",
+            "at least one", "no condition"];
+        Assert.Equal(
+            Enumerable.Range(0, 7).Select(rule => $"authorization/{rule}/condition"), problems.Select(problem => problem.Field));
         Assert.All(problems, (problem, index) => Assert.Contains(causes[index], problem.Message));
     }
 
     [Fact]
     public void A_rule_follows_a_renamed_group_and_keeps_it_from_being_deleted()
     {
-        Assert.Empty(_site.TryRules(Test("IdentityGroup:Name|equals|User Identity Groups:Employee"), Test("InternalUser:IdentityGroup|equals|User Identity Groups:Staff")));
+        Assert.Empty(
+            _site.TryRules(Test("IdentityGroup:Name|equals|User Identity Groups:Employee"),
+                Test("InternalUser:IdentityGroup|equals|User Identity Groups:Staff")));
         _site.Change(edit => edit.Put(edit.Config.All<UserGroup>().Find("Staff")! with { Name = "Crew" }));
         Assert.Equal("1", _site.Decide(As("user1")).Verdict.AuthorizationRule);
-        Assert.Contains("policy set 'Default'", Assert.Single(_site.Try(edit => edit.Delete(edit.Config.All<UserGroup>().Find("Crew")!))).Message);
+        Assert.Contains("policy set 'Default'",
+            Assert.Single(_site.Try(edit => edit.Delete(edit.Config.All<UserGroup>().Find("Crew")!))).Message);
     }
 
     [Fact]
     public void A_library_condition_cannot_be_changed_into_a_loop_or_past_what_its_users_know()
     {
         var flow = _site.Config.All<LibraryCondition>().Find("Wired_MAB")!;
-        Assert.Contains(_site.Try(edit => edit.Put(flow with { Condition = new ConditionReference(flow.Id) })), p => p.Message.Contains("itself"));
+        Assert.Contains(_site.Try(edit => edit.Put(flow with { Condition = new ConditionReference(flow.Id) })), p =>
+            p.Message.Contains("itself"));
         var late = Assert.Single(_site.Try(edit => edit.Put(flow with { Condition = Test("InternalUser:Name|equals|user1") })));
         Assert.Equal("authentication/MAB/condition", late.Field);
     }

@@ -17,11 +17,18 @@ public class DecisionTests
         _site.Change(edit =>
         {
             var mabOnly = edit.Put(new AllowedProtocols { Name = "MAB only", Allowed = [Protocol.Lookup] });
-            var set = new PolicySet { Condition = Test("Network Access:Device IP Address|equals|192.0.2.0/24"), AllowedProtocolsId = mabOnly.Id };
-            PolicySet.Arrange([set with { Name = "z", State = RuleState.Monitor }, set with { Name = "b" }, set with { Name = "a" }], edit);
+            var set =
+                new PolicySet
+                {
+                    Condition = Test("Network Access:Device IP Address|equals|192.0.2.0/24"),
+                    AllowedProtocolsId = mabOnly.Id
+                };
+            PolicySet.Arrange(
+                [set with { Name = "z", State = RuleState.Monitor }, set with { Name = "b" }, set with { Name = "a" }], edit);
         });
         var verdict = _site.Decide(As("user1")).Verdict;
-        Assert.Equal(("b", "z", Step.PapNotAllowed), (verdict.PolicySet, Assert.Single(verdict.MonitoredRules), _site.Trail.Failure));
+        Assert.Equal(
+            ("b", "z", Step.PapNotAllowed), (verdict.PolicySet, Assert.Single(verdict.MonitoredRules), _site.Trail.Failure));
         Assert.Equal(Outcome.Rejected, _site.Decide(Mab()).Verdict.Outcome);
         Assert.Equal(2, _site.Engine.Hits[_site.Config.All<PolicySet>().Find("b")!.Id]);
     }
@@ -42,7 +49,8 @@ public class DecisionTests
     [Fact]
     public void A_quarantine_overrides_every_rule_that_does_not_ask_about_it()
     {
-        _site.Change(edit => edit.Put(new AncAssignment { Mac = Mac, PolicyId = edit.Config.All<AncPolicy>().Find("Quarantine")!.Id }));
+        _site.Change(edit =>
+            edit.Put(new AncAssignment { Mac = Mac, PolicyId = edit.Config.All<AncPolicy>().Find("Quarantine")!.Id }));
         Assert.Equal((Outcome.Rejected, Step.Quarantined), (_site.Decide(Mab()).Verdict.Outcome, _site.Trail.Failure));
         Assert.Empty(_site.TryRules(Test("Session:ANCPolicy|equals|Quarantine")));
         Assert.Equal("0", _site.Decide(Mab()).Verdict.AuthorizationRule);
@@ -54,13 +62,16 @@ public class DecisionTests
         AddDirectory("corp", new() { Failure = Step.DirectoryUnreachable });
         _site.Change(edit => edit.Put(edit.Config.All<PolicySet>()[0] with
         {
-            Authentication = [new() { Name = Rule.DefaultName, IfProcessFail = FailureChoice.Continue, IfUserNotFound = FailureChoice.Continue }],
+            Authentication =
+                [new() { Name = Rule.DefaultName, IfProcessFail = FailureChoice.Continue,
+                    IfUserNotFound = FailureChoice.Continue }],
             Authorization = [new() { Name = Rule.DefaultName, ProfileIds = [AuthorizationProfile.PermitId] }],
         }));
         Assert.Equal(Outcome.Accepted, _site.Decide(As("user1")).Verdict.Outcome);
         Assert.Equal(Outcome.Rejected, _site.Decide(As("user2", password: "")).Verdict.Outcome);
         Assert.Empty(_site.Asked);
-        Assert.Equal((Outcome.Rejected, Step.DirectoryUnreachable), (_site.Decide(As("user2")).Verdict.Outcome, _site.Trail.Failure));
+        Assert.Equal(
+            (Outcome.Rejected, Step.DirectoryUnreachable), (_site.Decide(As("user2")).Verdict.Outcome, _site.Trail.Failure));
     }
 
     [Fact]
@@ -76,11 +87,15 @@ public class DecisionTests
     }
 
     [Theory]
-    [InlineData("cisco", null, "cisco-av-pair=device-traffic-class=voice", "cisco-av-pair=ACS:CiscoSecure-Defined-ACL=#ACSACL#-IP-DENY_ALL_IPV4_TRAFFIC-69a40010",
-        "Filter-ID=web.in", "cisco-av-pair=cts:security-group-tag=00ff-00", "cisco-av-pair=url-redirect=https://portal.example/?m=02-00-5E-10-00-01")]
-    [InlineData("juniper", "dacl, securityGroup", "Filter-ID=web", "Juniper-VoIP-Vlan=20", "Juniper-CWA-Redirect=https://portal.example/?m=02-00-5E-10-00-01")]
+    [InlineData("cisco", null, "cisco-av-pair=device-traffic-class=voice",
+        "cisco-av-pair=ACS:CiscoSecure-Defined-ACL=#ACSACL#-IP-DENY_ALL_IPV4_TRAFFIC-69a40010",
+        "Filter-ID=web.in", "cisco-av-pair=cts:security-group-tag=00ff-00",
+        "cisco-av-pair=url-redirect=https://portal.example/?m=02-00-5E-10-00-01")]
+    [InlineData("juniper", "dacl, securityGroup", "Filter-ID=web", "Juniper-VoIP-Vlan=20",
+        "Juniper-CWA-Redirect=https://portal.example/?m=02-00-5E-10-00-01")]
     [InlineData("hostapd", "voice, dacl, acl, securityGroup, redirectUrl")]
-    public void Results_are_spelled_for_the_vendor_and_what_it_lacks_is_remarked(string vendor, string? lacking, params string[] own)
+    public void Results_are_spelled_for_the_vendor_and_what_it_lacks_is_remarked(
+        string vendor, string? lacking, params string[] own)
     {
         var profile = new AuthorizationProfile
         {
@@ -96,16 +111,21 @@ public class DecisionTests
         };
         _site.Change(edit => edit.Put(profile));
         var tag = _site.Config.All<SecurityGroup>().Find("Quarantined_Systems")!.Id;
-        Assert.Empty(_site.TryRules([new AuthorizationRule { Name = "0", Condition = new TimeCondition(), ProfileIds = [profile.Id], SecurityGroupId = tag }]));
+        Assert.Empty(
+            _site.TryRules(
+                [new AuthorizationRule { Name = "0", Condition = new TimeCondition(), ProfileIds = [profile.Id],
+                    SecurityGroupId = tag }]));
 
         var reply = PacketBuilder.Request(RadiusCode.AccountingRequest, 1, new("secret"));
-        var remark = ReplyAttributes.Write(reply, _site.Decide(Mab()), VendorProfile.All[vendor], Mab().Connection, isEap: vendor == "hostapd");
+        var remark = ReplyAttributes.Write(
+            reply, _site.Decide(Mab()), VendorProfile.All[vendor], Mab().Connection, isEap: vendor == "hostapd");
         string[] vlan = vendor == "juniper" ? [] : ["Tunnel-Type=VLAN", "Tunnel-Medium-Type=802", "Tunnel-Private-Group-ID=20"];
         string[] common = ["Session-Timeout=3600", "Termination-Action=RADIUS-Request", $"Callback-ID={Mac}"];
         common = vendor == "hostapd" ? common : [.. common, "Reply-Message=Hello"];
         Assert.Equal(
             vlan.Concat(common).Concat(own).Order(),
-            new AttributeDecoder().Describe(reply.Written.ToArray()).Select(attribute => $"{attribute.Name}={attribute.Value}").Order());
+            new AttributeDecoder().Describe(reply.Written.ToArray())
+                .Select(attribute => $"{attribute.Name}={attribute.Value}").Order());
         Assert.Equal(lacking, remark?.Split(": ")[^1]);
     }
 

@@ -9,7 +9,9 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace Limen.Access.Tests.Policy;
 
-/// <summary>The policy engine with the real dictionary, a user, an enrolled endpoint, and a directory that says what it is told to.</summary>
+/// <summary>
+/// The policy engine with the real dictionary, a user, an enrolled endpoint, and a directory that says what it is told to.
+/// </summary>
 internal sealed class Site : IDirectoryClient
 {
     public const string Password = "Right-pass-1";
@@ -50,7 +52,8 @@ internal sealed class Site : IDirectoryClient
         Array.ForEach(attributes, writer.Add);
         var nas = new Nas { Source = IPAddress.Parse("192.0.2.10"), DeviceGroups = ["Location#All Locations#Berlin#Floor 1"] };
         var called = new AttributeList(writer.Written).GetText(AttributeType.CalledStationId);
-        return new(new() { Nas = nas, Mac = Mac, CalledStationId = called, RadiusUserName = "outer" }, writer.Written.ToArray(), Protocol.Lookup);
+        return new(new() { Nas = nas, Mac = Mac, CalledStationId = called, RadiusUserName = "outer" }, writer.Written.ToArray(),
+            Protocol.Lookup);
     }
 
     public static LoginRequest As(string name, string password = Password, Protocol protocol = Protocol.Pap) =>
@@ -77,7 +80,8 @@ internal sealed class Site : IDirectoryClient
         edit.Put(set with { Authorization = [.. rules, .. set.Authorization.SkipWhile(rule => char.IsDigit(rule.Name[0]))] });
     });
 
-    public Decision Decide(LoginRequest request) => Engine.DecideAsync(Config, request, Trail = new()).AsTask().GetAwaiter().GetResult();
+    public Decision Decide(LoginRequest request) =>
+        Engine.DecideAsync(Config, request, Trail = new()).AsTask().GetAwaiter().GetResult();
 
     public Task<DirectoryAnswer> AskAsync(LdapDirectory directory, string userName, Secret? password)
     {

@@ -18,8 +18,12 @@ public sealed class WhatIfTests
 
     public WhatIfTests() => _site.Change(edit =>
     {
-        edit.Put(new NetworkDevice { Name = "switch1",
-            Networks = [IPNetwork.Parse("192.0.2.10/32")], SharedSecret = new("secret") });
+        edit.Put(new NetworkDevice
+        {
+            Name = "switch1",
+            Networks = [IPNetwork.Parse("192.0.2.10/32")],
+            SharedSecret = new("secret")
+        });
         edit.Put(_corp);
     });
 

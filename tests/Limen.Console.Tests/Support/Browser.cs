@@ -44,7 +44,8 @@ public class Browser : IAsyncLifetime, IDisposable
         var starting = Server.StartAsync();
         SetDefaultExpectTimeout((float)Eventually.Patience.TotalMilliseconds / 3);
         _playwright = await Playwright.CreateAsync();
-        var chromium = Environment.GetEnvironmentVariable("PATH")!.Split(':').Select(folder => Path.Combine(folder, "chromium")).First(File.Exists);
+        var chromium = Environment.GetEnvironmentVariable("PATH")!.Split(':').Select(folder => Path.Combine(folder, "chromium"))
+            .First(File.Exists);
         _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = Quiet });
         await starting;
     }
@@ -55,7 +56,8 @@ public class Browser : IAsyncLifetime, IDisposable
         var page = await _browser.NewPageAsync(new() { IgnoreHTTPSErrors = true, BaseURL = $"https://{Server.Https}" });
         page.Dialog += (_, dialog) => _ = dialog.AcceptAsync();
         page.PageError += (_, error) => Complaints.Add(error);
-        page.Console += (_, message) => Complaints.AddRange(message.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [message.Text] : []);
+        page.Console += (_, message) =>
+            Complaints.AddRange(message.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [message.Text] : []);
         await page.GotoAsync(path);
         return page;
     }
@@ -70,7 +72,9 @@ public class Browser : IAsyncLifetime, IDisposable
         return page;
     }
 
-    /// <summary>Checks the page for serious faults of accessibility, wide and light and then narrow and dark, and that it fits.</summary>
+    /// <summary>
+    /// Checks the page for serious faults of accessibility, wide and light and then narrow and dark, and that it fits.
+    /// </summary>
     public async Task InspectAsync(IPage page, string name)
     {
         await page.EvaluateAsync($"{Axe};0");
@@ -80,11 +84,18 @@ public class Browser : IAsyncLifetime, IDisposable
             await page.EmulateMediaAsync(new() { ColorScheme = scheme });
             if (Screenshots is { } folder)
             {
-                await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}.png"), FullPage = true, Caret = ScreenshotCaret.Initial });
+                await page.ScreenshotAsync(
+                    new()
+                    {
+                        Path = Path.Combine(folder, $"{name}-{width}.png"),
+                        FullPage = true,
+                        Caret = ScreenshotCaret.Initial
+                    });
             }
 
             Assert.Empty((await page.EvaluateAsync<string[]>(SeriousFaults)).Select(fault => $"{name} at {width}: {fault}"));
-            Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"), $"{name} is wider than {width}");
+            Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
+                $"{name} is wider than {width}");
         }
 
         Assert.Empty(Complaints);

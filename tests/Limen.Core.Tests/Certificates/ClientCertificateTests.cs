@@ -29,7 +29,8 @@ public class ClientCertificateTests
         Assert.Equal(Step.CertificateUnsuitable, Check(Root.Issue("pc6", rsa: RSA.Create(1024))).Failure);
         Assert.Equal(Step.CertificateUntrusted, Check(new TestAuthority("Other").Issue("pc7")).Failure);
         Assert.Equal(Step.CertificateUntrusted, Check(Root.Certificate).Failure);
-        Assert.Equal(Step.RevocationUnknown, ClientCertificates.Check(_edit.Config, [good.RawData], DateTime.UtcNow.AddDays(4)).Failure);
+        Assert.Equal(
+            Step.RevocationUnknown, ClientCertificates.Check(_edit.Config, [good.RawData], DateTime.UtcNow.AddDays(4)).Failure);
     }
 
     [Theory]
@@ -51,7 +52,8 @@ public class ClientCertificateTests
         Trust(Root.Pem);
         var client = Root.Issue("pc1");
         var forged = new CertificateRequest("CN=admin", ECDsa.Create(), HashAlgorithmName.SHA256).Create(
-            client.SubjectName, X509SignatureGenerator.CreateForECDsa(client.GetECDsaPrivateKey()!), client.NotBefore, client.NotAfter, [1]);
+            client.SubjectName, X509SignatureGenerator.CreateForECDsa(client.GetECDsaPrivateKey()!), client.NotBefore,
+            client.NotAfter, [1]);
         Assert.Equal(Step.CertificateUntrusted, Check(forged, client).Failure);
         Trust(Root.Revoke(3, Issuing.Certificate));
         Assert.Equal(Step.CertificateRevoked, Check(Issuing.Issue("pc2"), Issuing.Certificate).Failure);

@@ -15,7 +15,8 @@ public class DeviceTests
     public void The_longest_prefix_wins(string source, string? expected)
     {
         var config = ConfigSnapshot.Of(
-            [Device("floor", "192.0.2.99/24"), Device("host", "192.0.2.7"), Device("six", "2001:db8::/32"), Device("any-six", "::/0")]);
+            [Device("floor", "192.0.2.99/24"), Device("host", "192.0.2.7"), Device("six", "2001:db8::/32"),
+                Device("any-six", "::/0")]);
         Assert.Equal(expected, config.Devices.Find(IPAddress.Parse(source))?.Name);
     }
 
@@ -30,7 +31,8 @@ public class DeviceTests
     public void Near_misses_are_not_addresses(string text) => Assert.False(Addresses.TryParseNetwork(text, out _));
 
     [Fact]
-    public void Leading_zeros_are_decimal() => Assert.Equal("10.0.0.10/32", Device("d", "010.000.000.010").Networks[0].ToString());
+    public void Leading_zeros_are_decimal() =>
+        Assert.Equal("10.0.0.10/32", Device("d", "010.000.000.010").Networks[0].ToString());
 
     [Fact]
     public void Any_range_survives_being_written_and_read()

@@ -13,7 +13,8 @@ public class MacAddressTests
     [InlineData("001122-aabbcc")]
     [InlineData(" 00 11 22 AA BB CC ")]
     [InlineData("0:11:22:aa:bb:cc")]
-    public void Every_spelling_is_one_address(string text) => Assert.Equal("00:11:22:AA:BB:CC", MacAddress.Parse(text).ToString());
+    public void Every_spelling_is_one_address(string text) =>
+        Assert.Equal("00:11:22:AA:BB:CC", MacAddress.Parse(text).ToString());
 
     [Theory]
     [InlineData("")]

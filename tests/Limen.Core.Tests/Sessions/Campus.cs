@@ -38,7 +38,8 @@ internal sealed class Campus : IJournal
         AuditSessionId = auditId,
     };
 
-    public static AccountingRecord Record(AccountingStatus status, Connection at, string id, uint? seconds = null, ulong octets = 0) =>
+    public static AccountingRecord Record(
+        AccountingStatus status, Connection at, string id, uint? seconds = null, ulong octets = 0) =>
         new() { Status = status, Connection = at, SessionId = id, SessionTime = seconds, Counters = new(octets, 0, 0, 0) };
 
     public void Wait(double seconds) => Time.Advance(TimeSpan.FromSeconds(seconds));
@@ -53,9 +54,11 @@ internal sealed class Campus : IJournal
     public void Interim(Connection at, string id, uint seconds, ulong octets = 0) =>
         Send(Record(AccountingStatus.InterimUpdate, at, id, seconds, octets));
 
-    public void Stop(Connection at, string id, uint seconds = 0, ulong octets = 0) => Send(Record(AccountingStatus.Stop, at, id, seconds, octets));
+    public void Stop(Connection at, string id, uint seconds = 0, ulong octets = 0) =>
+        Send(Record(AccountingStatus.Stop, at, id, seconds, octets));
 
-    public void Restart(Nas nas, uint delay = 0) => Send(Record(AccountingStatus.AccountingOn, new() { Nas = nas }, "") with { Delay = delay });
+    public void Restart(Nas nas, uint delay = 0) =>
+        Send(Record(AccountingStatus.AccountingOn, new() { Nas = nas }, "") with { Delay = delay });
 
     public void WaitForRoom() { }
 
@@ -68,7 +71,8 @@ internal sealed class Campus : IJournal
     public IEnumerable<JournalRecord> Before(long id, DateTime since) =>
         Enumerable.Reverse(Records).Where(record => record.Id < id && record.At >= since);
 
-    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since, long beforeId) => Before(beforeId, since).Where(record =>
+    public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since, long beforeId) =>
+        Before(beforeId, since).Where(record =>
     {
         var keys = new List<HistoryKey>();
         record.AddKeys(keys);

@@ -5,7 +5,9 @@ using static Limen.Core.Tests.Sessions.Campus;
 
 namespace Limen.Core.Tests.Sessions;
 
-/// <summary>A simulated network knows the truth. Its packets are lost, repeated and delayed, and the sessions must still match.</summary>
+/// <summary>
+/// A simulated network knows the truth. Its packets are lost, repeated and delayed, and the sessions must still match.
+/// </summary>
 public class SessionPropertyTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 8)];
@@ -18,13 +20,16 @@ public class SessionPropertyTests
         {
             var network = new Network(new((seed * 1000) + run));
             network.Run();
-            var truth = network.Truth.Select(s => (s.At.Mac, s.At.Nas.Source, s.At.NasPortId, (string?)s.Id, s.Octets)).ToHashSet();
+            var truth = network.Truth.Select(s =>
+                (s.At.Mac, s.At.Nas.Source, s.At.NasPortId, (string?)s.Id, s.Octets)).ToHashSet();
             var differences = network.Campus.Live.Select(s => (
-                s.Connection.Mac, s.Connection.Nas.Source, s.Connection.NasPortId, s.Accounting?.SessionId, s.Accounting?.Counters.InputOctets ?? 0)).ToHashSet();
+                s.Connection.Mac, s.Connection.Nas.Source, s.Connection.NasPortId, s.Accounting?.SessionId,
+                s.Accounting?.Counters.InputOctets ?? 0)).ToHashSet();
             differences.SymmetricExceptWith(truth);
             if (differences.Count > 0)
             {
-                var story = network.Campus.Records.Select(record => Describe(record, differences.First().Mac)).OfType<string>().TakeLast(16);
+                var story = network.Campus.Records.Select(record => Describe(record, differences.First().Mac)).OfType<string>()
+                    .TakeLast(16);
                 Assert.Fail($"Run {run} differs in {string.Join(", ", differences)}:\n{string.Join('\n', story)}");
             }
         }
@@ -38,7 +43,8 @@ public class SessionPropertyTests
         var checkpoints = new List<SessionCheckpoint> { new(0, []) };
         for (var step = 0; step < 1500; step++)
         {
-            var at = At(random.Next(1, 3), random.Next(2), random.Next(8) is > 0 and var mac ? mac : null, random.Next(3) == 0 ? $"{random.Next(3)}" : null);
+            var at = At(random.Next(1, 3), random.Next(2), random.Next(8) is > 0 and var mac ? mac
+                : null, random.Next(3) == 0 ? $"{random.Next(3)}" : null);
             campus.Wait(random.Next(40) == 0 ? 2000 : random.Next(20));
             switch (random.Next(40))
             {
@@ -56,7 +62,8 @@ public class SessionPropertyTests
                     checkpoints.Add(campus.Tracker.Checkpoint());
                     break;
                 default:
-                    var record = Record((AccountingStatus)random.Next(1, 4), at, $"{random.Next(3)}", (uint)random.Next(200), (ulong)random.Next());
+                    var record = Record((AccountingStatus)random.Next(1, 4), at, $"{random.Next(3)}", (uint)random.Next(200),
+                        (ulong)random.Next());
                     campus.Send(record with { Delay = (uint)Math.Max(0, random.Next(-90, 90)) });
                     break;
             }
@@ -64,7 +71,8 @@ public class SessionPropertyTests
             var live = campus.Live;
             Assert.Distinct(live.Select(session => session.Connection.Mac).Where(address => address is not null));
             Assert.All(live, session => Assert.Same(
-                session, campus.Tracker.FindLive(LookupKey.AuditSessionId(session.Connection.AuditSessionId!), found => found.Id == session.Id)));
+                session, campus.Tracker.FindLive(LookupKey.AuditSessionId(session.Connection.AuditSessionId!), found =>
+                    found.Id == session.Id)));
         }
 
         // Forgetting ended sessions is not journalled, so only the newest checkpoint is bound to give the very same result.
@@ -78,7 +86,8 @@ public class SessionPropertyTests
         Attempt { Connection: var c } when c.Mac == mac => $"{record.At:T} login {c.Nas.Source} {c.NasPortId} {c.AuditSessionId}",
         AccountingRecord { Connection: var c } r when (c.Mac ?? mac) == mac =>
             $"{r.At:T} {r.Status} {c.Nas.Source} {c.NasPortId} id {r.SessionId} delay {r.Delay} time {r.SessionTime} stamp {r.EventTimestamp}",
-        SessionEnded { Session: var s } when s.Connection.Mac == mac => $"{record.At:T}   ended {s.Accounting?.SessionId}: {s.End!.Cause}",
+        SessionEnded { Session: var s } when s.Connection.Mac == mac =>
+            $"{record.At:T}   ended {s.Accounting?.SessionId}: {s.End!.Cause}",
         _ => null,
     };
 
@@ -141,7 +150,8 @@ public class SessionPropertyTests
             }
 
             var device = random.Next(1, Devices + 1);
-            var session = new TrueSession(At(device, (2 * mac) + random.Next(2), mac, _auditIds ? $"audit{++_sent}" : null), $"{++_nextId[device]}", _now);
+            var session = new TrueSession(
+                At(device, (2 * mac) + random.Next(2), mac, _auditIds ? $"audit{++_sent}" : null), $"{++_nextId[device]}", _now);
             Truth.Add(session);
             Campus.Login(session.At);
             Account(session, AccountingStatus.Start, mayBeLost: true);
@@ -160,7 +170,11 @@ public class SessionPropertyTests
             var isStart = status == AccountingStatus.Start;
             session.Octets += isStart ? 0 : (ulong)random.NextInt64(1L << 33);
             var at = random.Next(3) == 0 ? session.At with { Nas = session.At.Nas with { IPv4Address = null } } : session.At;
-            Deliver(Record(status, at, session.Id, isStart ? null : (uint)(_now - session.Began), session.Octets) with { HasGigawords = true }, mayBeLost);
+            Deliver(
+                Record(status, at, session.Id, isStart
+                    ? null
+                    : (uint)(_now - session.Began), session.Octets) with
+                { HasGigawords = true }, mayBeLost);
         }
 
         private void Deliver(AccountingRecord record, bool mayBeLost)

@@ -230,7 +230,8 @@ public class SessionStoryTests
         }
 
         campus.Tracker.Expire();
-        Assert.Equal(Enumerable.Range(41, 10).Select(mac => $"{mac}"), campus.Live.Select(session => session.Accounting!.SessionId));
+        Assert.Equal(
+            Enumerable.Range(41, 10).Select(mac => $"{mac}"), campus.Live.Select(session => session.Accounting!.SessionId));
         Assert.Equal(15, campus.Tracker.Checkpoint().Sessions.Count);
     }
 

@@ -22,12 +22,16 @@ public sealed class CertificateTests(ErsLab lab) : IClassFixture<ErsLab>
         var bundle = new X509Certificate2Collection { X509Certificate2.CreateFromPem(issuing.Pem), leaf };
         await File.WriteAllBytesAsync(files["server.p12"], bundle.Export(X509ContentType.Pkcs12, "p12-pass")!);
 
-        var (pem, wrongKey) = (files.Write("a.pem", [leaf.ExportCertificatePem()]), files.Write("a.key", [TestAuthority.KeyOf(root.Certificate)]));
-        Assert.Contains("belongs to no certificate", (await server.TryRunAsync("cert", "import", "https", pem, "--key", wrongKey)).Error);
+        var (pem, wrongKey) =
+            (files.Write("a.pem", [leaf.ExportCertificatePem()]), files.Write("a.key", [TestAuthority.KeyOf(root.Certificate)]));
+        Assert.Contains(
+            "belongs to no certificate", (await server.TryRunAsync("cert", "import", "https", pem, "--key", wrongKey)).Error);
         await server.RunAsync("cert", "import", "https", files["server.p12"], "--password", "p12-pass");
-        string[] curl = ["--silent", "--ipv4", "--cacert", files.Write("root.pem", [root.Pem]), $"https://localhost:{server.Https.Port}/health/ready"];
+        string[] curl = ["--silent", "--ipv4", "--cacert", files.Write("root.pem", [root.Pem]),
+            $"https://localhost:{server.Https.Port}/health/ready"];
         await Eventually.TrueAsync("the new certificate, and a warning", async () =>
-            (await ChildProcess.RunAsync("curl", curl)).Output.Contains("the HTTPS certificate expires on", StringComparison.Ordinal)
+            (await ChildProcess.RunAsync("curl", curl)).Output.Contains(
+                "the HTTPS certificate expires on", StringComparison.Ordinal)
             && server.Process.Log.Contains("the HTTPS certificate expires on", StringComparison.Ordinal));
     }
 
@@ -38,7 +42,8 @@ public sealed class CertificateTests(ErsLab lab) : IClassFixture<ErsLab>
         var body = JsonSerializer.Serialize(new { data = authority.Pem, trustForClientAuth = true });
         var path = $"{Trusted}/{(await lab.SendAsync("POST", $"{Trusted}/import", 200, body))["response"]!["id"]}";
         await lab.SendAsync("POST", $"{Trusted}/import", 409, body);
-        await lab.SendAsync("POST", $"{Trusted}/import", 400, JsonSerializer.Serialize(new { data = authority.Issue("pc1").ExportCertificatePem() }));
+        await lab.SendAsync("POST", $"{Trusted}/import", 400,
+            JsonSerializer.Serialize(new { data = authority.Issue("pc1").ExportCertificatePem() }));
 
         using var web = new TcpListener(IPAddress.Loopback, 0);
         web.Start();
@@ -46,7 +51,8 @@ public sealed class CertificateTests(ErsLab lab) : IClassFixture<ErsLab>
         using var client = await web.AcceptSocketAsync().WaitAsync(Eventually.Patience);
         var crl = authority.Revoke(3, authority.Issue("pc2"));
         await client.SendAsync(Encoding.ASCII.GetBytes($"HTTP/1.1 200 OK\r\nContent-Length: {crl.Length}\r\n\r\n{crl}"));
-        await Eventually.TrueAsync("the CRL", async () => (await lab.Server.RunAsync("cert", "list")).Contains("1 revoked", StringComparison.Ordinal));
+        await Eventually.TrueAsync("the CRL", async () =>
+            (await lab.Server.RunAsync("cert", "list")).Contains("1 revoked", StringComparison.Ordinal));
 
         Assert.Equal("Clients", (string?)(await lab.SendAsync("GET", Trusted, 200))["response"]![0]!["issuedTo"]);
         await lab.SendAsync("DELETE", path, 200);

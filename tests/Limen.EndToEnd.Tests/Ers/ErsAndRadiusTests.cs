@@ -10,7 +10,8 @@ public sealed class ErsAndRadiusTests(ErsLab lab) : IClassFixture<ErsLab>
     [Fact]
     public async Task Each_change_of_a_user_decides_the_next_login()
     {
-        var user = (string)(await lab.SendAsync("POST", Users, 201, "{'InternalUser':{'name':'user1','password':'Right-pass-1'}}"))!;
+        var user =
+            (string)(await lab.SendAsync("POST", Users, 201, "{'InternalUser':{'name':'user1','password':'Right-pass-1'}}"))!;
         Assert.Equal("24203", await LogInAsync());
         foreach (var (fields, expected) in new[]
         {
@@ -48,20 +49,23 @@ public sealed class ErsAndRadiusTests(ErsLab lab) : IClassFixture<ErsLab>
         await server.RunAsync("ers", "enable");
         await server.RunAsync("debug", "on", "ers");
         await Eventually.TrueAsync("a debug line for an answered call", async () =>
-            await server.Api.StatusOfAsync(Users) == HttpStatusCode.OK && server.Process.Log.Contains("[4101]", StringComparison.Ordinal));
+            await server.Api.StatusOfAsync(Users) == HttpStatusCode.OK
+                && server.Process.Log.Contains("[4101]", StringComparison.Ordinal));
 
         await server.Process.TerminateAsync();
         await server.StartAsync();
         var overErsPort = await ChildProcess.RunAsync("curl", [
             "--fail", "--silent", "--cacert", server.CaCertificate, "--user", $"admin:{LimenServer.AdminPassword}",
             "--header", "Accept: application/json", $"https://{server.Ers}/ers/config/endpointgroup"]);
-        Assert.Contains($"https://{server.Ers}/ers/config/endpointgroup/aa0e8b20-", overErsPort.Succeeded(), StringComparison.Ordinal);
+        Assert.Contains(
+            $"https://{server.Ers}/ers/config/endpointgroup/aa0e8b20-", overErsPort.Succeeded(), StringComparison.Ordinal);
     }
 
     /// <summary>The failure reason's id, or null for an Access-Accept.</summary>
     private async Task<string?> LogInAsync()
     {
-        await lab.Radclient.AuthenticateAsync("User-Name = user1", "User-Password = Right-pass-1", "Calling-Station-Id = 020000000001");
+        await lab.Radclient.AuthenticateAsync(
+            "User-Name = user1", "User-Password = Right-pass-1", "Calling-Station-Id = 020000000001");
         return (await lab.Server.Api.AttemptsAsync("020000000001"))[0].Element("failure_reason")?.Value.Split(' ')[0];
     }
 }

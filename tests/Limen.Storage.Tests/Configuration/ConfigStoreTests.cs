@@ -41,16 +41,30 @@ public sealed class ConfigStoreTests : IDisposable
         {
             await store.ChangeAsync(Operator, "add", edit =>
             {
-                edit.Put(new User { Name = "üser", Password = new("Pass-wörd-1"), Enabled = false, GroupIds = [edit.Ensure<UserGroup>("Staff").Id] });
+                edit.Put(
+                    new User
+                    {
+                        Name = "üser",
+                        Password = new("Pass-wörd-1"),
+                        Enabled = false,
+                        GroupIds = [edit.Ensure<UserGroup>("Staff").Id]
+                    });
                 edit.Put(new Endpoint { Mac = new(0x02005E100001), Description = "line\nline" });
-                edit.Put(new NetworkDevice { Name = "switch1", Networks = [IPNetwork.Parse("2001:db8::/32")], SharedSecret = new("Shared-secret-1") });
+                edit.Put(
+                    new NetworkDevice
+                    {
+                        Name = "switch1",
+                        Networks = [IPNetwork.Parse("2001:db8::/32")],
+                        SharedSecret = new("Shared-secret-1")
+                    });
             });
             written = store.Current;
         }
 
         using var reopened = _installation.OpenConfig();
         Assert.All(EntityKind.All, kind => Assert.Equal(written.All(kind).Entities, reopened.Current.All(kind).Entities));
-        var disk = string.Concat(Directory.GetFiles(_installation.Directory.Path).Select(file => Encoding.UTF8.GetString(File.ReadAllBytes(file))));
+        var disk = string.Concat(
+            Directory.GetFiles(_installation.Directory.Path).Select(file => Encoding.UTF8.GetString(File.ReadAllBytes(file))));
         Assert.Contains("switch1", disk, StringComparison.Ordinal);
         Assert.DoesNotContain("Shared-secret-1", disk, StringComparison.Ordinal);
         Assert.DoesNotContain("Pass-w", disk, StringComparison.Ordinal);
@@ -75,7 +89,8 @@ public sealed class ConfigStoreTests : IDisposable
         using var server = _installation.OpenConfig();
         using var command = _installation.OpenConfig();
         await command.ChangeAsync(Operator, "add", edit => edit.Put(new Endpoint { Mac = new(1) }));
-        await Assert.ThrowsAsync<ConfigRefusedException>(() => server.ChangeAsync(Operator, "add", edit => edit.Put(new Endpoint { Mac = new(1) })));
+        await Assert.ThrowsAsync<ConfigRefusedException>(() =>
+            server.ChangeAsync(Operator, "add", edit => edit.Put(new Endpoint { Mac = new(1) })));
 
         server.Follow();
         await command.ChangeAsync(Operator, "remove", edit => edit.Delete(edit.Config.FindEndpoint(new(1))!));
@@ -97,7 +112,8 @@ public sealed class ConfigStoreTests : IDisposable
             store.Audit.Record(new(_installation.Time.GetUtcNow().UtcDateTime, Operator, action, "", AuditRecord.Done));
         }
 
-        Assert.Equal(["new read", "add"], store.Audit.Latest(new() { Most = 9, Actor = "OPERATOR" }).Select(record => record.Action));
+        Assert.Equal(
+            ["new read", "add"], store.Audit.Latest(new() { Most = 9, Actor = "OPERATOR" }).Select(record => record.Action));
         Assert.Equal("add", store.Audit.Latest(new() { Most = 1, ChangesOnly = true })[0].Action);
     }
 

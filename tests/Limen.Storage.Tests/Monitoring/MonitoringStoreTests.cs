@@ -123,7 +123,8 @@ public sealed class MonitoringStoreTests : IDisposable
         store.Tracker.Record(Login(1, Outcome.Rejected));
         foreach (var (filter, expected) in new (AttemptFilter, int)[]
         {
-            (new(), 501), (new() { Device = System.Net.IPAddress.Loopback }, 501), (new() { UserName = "USER1" }, 11), (new() { Passed = false }, 1),
+            (new(), 501), (new() { Device = System.Net.IPAddress.Loopback }, 501), (new() { UserName = "USER1" }, 11),
+            (new() { Passed = false }, 1),
         })
         {
             var ids = new List<long>();
@@ -138,7 +139,8 @@ public sealed class MonitoringStoreTests : IDisposable
         }
 
         var tallies = store.Summary.Tallies(DateTime.UnixEpoch);
-        Assert.Equal((501, 500), (tallies.Sum(tally => tally.Count), tallies.Where(tally => tally.Failure is null).Sum(tally => tally.Count)));
+        Assert.Equal((501, 500),
+            (tallies.Sum(tally => tally.Count), tallies.Where(tally => tally.Failure is null).Sum(tally => tally.Count)));
     }
 
     [Fact]
@@ -166,5 +168,6 @@ public sealed class MonitoringStoreTests : IDisposable
     private static Task<IReadOnlyList<Attempt>> AttemptsAsync(MonitoringStore store) =>
         store.Queries.AttemptsAsync(LookupKey.Station(new MacAddress(1)), TimeSpan.FromDays(365), 100);
 
-    private static List<string> Describe(MonitoringStore store) => [.. store.Tracker.Live().Select(session => session.ToString())];
+    private static List<string> Describe(MonitoringStore store) =>
+        [.. store.Tracker.Live().Select(session => session.ToString())];
 }

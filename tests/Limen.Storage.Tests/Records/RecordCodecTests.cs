@@ -13,7 +13,8 @@ namespace Limen.Storage.Tests.Records;
 /// <summary>Records are filled by reflection, so a property that the codec forgets fails here.</summary>
 public class RecordCodecTests
 {
-    public static TheoryData<Type> Kinds => [.. typeof(JournalRecord).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(JournalRecord)))];
+    public static TheoryData<Type> Kinds =>
+        [.. typeof(JournalRecord).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(JournalRecord)))];
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -47,16 +48,18 @@ public class RecordCodecTests
     public void The_hash_of_a_key_is_part_of_the_format() =>
         Assert.Equal(165879484713002238UL, new HistoryKey(Topic.Failure, LookupKey.User("User1")).StableHash());
 
-    private static JournalRecord WithOneConnection(JournalRecord record) => record is not SessionEnded { Session: var s } ended ? record : ended with
-    {
-        Session = s with
+    private static JournalRecord WithOneConnection(JournalRecord record) =>
+        record is not SessionEnded { Session: var s } ended ? record : ended with
         {
-            Login = s.Login is null ? null : s.Login with { Connection = s.Connection },
-            Accounting = s.Accounting is null ? null : s.Accounting with { Connection = s.Connection },
-        },
-    };
+            Session = s with
+            {
+                Login = s.Login is null ? null : s.Login with { Connection = s.Connection },
+                Accounting = s.Accounting is null ? null : s.Accounting with { Connection = s.Connection },
+            },
+        };
 
-    private static IEnumerable<PropertyInfo> Fields(Type type) => type.GetProperties().Where(property => property.SetMethod?.IsPublic == true);
+    private static IEnumerable<PropertyInfo> Fields(Type type) =>
+        type.GetProperties().Where(property => property.SetMethod?.IsPublic == true);
 
     private static object Make(Type type, Random random)
     {
@@ -64,7 +67,8 @@ public class RecordCodecTests
         if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueList<>))
         {
             var items = Array.CreateInstance(type.GenericTypeArguments[0], random.Next(3));
-            Enumerable.Range(0, items.Length).ToList().ForEach(i => items.SetValue(Make(type.GenericTypeArguments[0], random), i));
+            Enumerable.Range(0, items.Length).ToList()
+                .ForEach(i => items.SetValue(Make(type.GenericTypeArguments[0], random), i));
             return Activator.CreateInstance(type, BindingFlags.NonPublic | BindingFlags.Instance, null, [items], null)!;
         }
 
@@ -81,7 +85,8 @@ public class RecordCodecTests
             _ when type == typeof(DateTime) => new DateTime(random.NextInt64(DateTime.MaxValue.Ticks), DateTimeKind.Utc),
             _ when type == typeof(MacAddress) => new MacAddress((ulong)random.NextInt64(1L << 48)),
             _ when type == typeof(IPAddress) => new IPAddress(random.GetItems<byte>([0, 9, 255], random.Next(2) == 0 ? 4 : 16)),
-            _ when type == typeof(ReadOnlyMemory<byte>) => new ReadOnlyMemory<byte>(random.GetItems<byte>([0, 200], random.Next(300))),
+            _ when type == typeof(ReadOnlyMemory<byte>) =>
+                new ReadOnlyMemory<byte>(random.GetItems<byte>([0, 200], random.Next(300))),
             _ => Fill(System.Runtime.CompilerServices.RuntimeHelpers.GetUninitializedObject(type), random),
         };
     }

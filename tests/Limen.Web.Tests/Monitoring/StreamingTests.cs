@@ -12,8 +12,13 @@ public class StreamingTests
     private const int Rows = 250_000;
 
     private static readonly SessionRow Row =
-        new(new Session { Id = 1, Connection = Records.Accounting(Records.Printer).Connection,
-            StartedAt = default, HeardAt = default }, "nac1");
+        new(new Session
+        {
+            Id = 1,
+            Connection = Records.Accounting(Records.Printer).Connection,
+            StartedAt = default,
+            HeardAt = default
+        }, "nac1");
 
     [Fact]
     public async Task Writing_waits_for_a_client_that_does_not_read()

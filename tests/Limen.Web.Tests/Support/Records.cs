@@ -70,24 +70,24 @@ internal static class Records
 
     public static Attempt Refusal(
         Connection connection, Step? reason = Step.WrongPassword, Outcome outcome = Outcome.Rejected) => new()
-    {
-        Connection = connection,
-        Verdict = new() { Outcome = outcome, Failure = reason, Steps = reason is { } step ? [step] : [] },
-        UserName = connection.RadiusUserName,
-    };
+        {
+            Connection = connection,
+            Verdict = new() { Outcome = outcome, Failure = reason, Steps = reason is { } step ? [step] : [] },
+            UserName = connection.RadiusUserName,
+        };
 
     public static AccountingRecord Accounting(
         Connection connection, AccountingStatus status = AccountingStatus.InterimUpdate) => new()
-    {
-        Connection = connection with { FramedAddress = IPAddress.Parse("198.51.100.23") },
-        Status = status,
-        SessionId = "0000002C",
-        SessionTime = 610,
-        EventTimestamp = 1772356502,
-        Counters = new(5_000_000_000, 95020, 120, 98),
-        HasGigawords = true,
-        Attributes = (byte[])[.. Text(25, "CACS:1"), .. Number(45, 1), .. status == AccountingStatus.Stop ? Number(49, 6) : []],
-    };
+        {
+            Connection = connection with { FramedAddress = IPAddress.Parse("198.51.100.23") },
+            Status = status,
+            SessionId = "0000002C",
+            SessionTime = 610,
+            EventTimestamp = 1772356502,
+            Counters = new(5_000_000_000, 95020, 120, 98),
+            HasGigawords = true,
+            Attributes = (byte[])[.. Text(25, "CACS:1"), .. Number(45, 1), .. status == AccountingStatus.Stop ? Number(49, 6) : []],
+        };
 
     private static byte[] Number(byte type, ushort value) => [type, 6, 0, 0, (byte)(value >> 8), (byte)value];
 

@@ -51,7 +51,8 @@ internal static class IdentityAttributes
                 Objects = _ => users,
             },
             .. EndpointAttributes(config),
-            .. CertificateFields.All.Select(field => Recorded(CertificateFields.Dictionary, field, PolicyStage.Authentication, null)),
+            .. CertificateFields.All.Select(field =>
+                Recorded(CertificateFields.Dictionary, field, PolicyStage.Authentication, null)),
             .. config.All<LdapDirectory>().SelectMany(directory => directory.Attributes.Prepend(DirectoryAnswer.Groups)
                 .Select(name => Recorded(directory.Name, name, PolicyStage.Authorization, directory.Id))),
         ];
@@ -63,11 +64,13 @@ internal static class IdentityAttributes
 
     /// <summary>Users' custom attributes are not declared, so any other name is taken for one.</summary>
     public static PolicyAttribute Custom(string name) => Late(InternalUser, name, "A custom attribute", facts =>
-        One(facts.User?.CustomAttributes.FirstOrDefault(custom => custom.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Value));
+        One(facts.User?.CustomAttributes.FirstOrDefault(custom =>
+            custom.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Value));
 
     private static IEnumerable<PolicyAttribute> EndpointAttributes(ConfigSnapshot config) =>
     [
-        new(Endpoints, "MACAddress", "The endpoint's MAC", facts => One(facts.Connection.Mac?.ToString())) { Kind = ValueKind.Mac },
+        new(Endpoints, "MACAddress", "The endpoint's MAC", facts =>
+            One(facts.Connection.Mac?.ToString())) { Kind = ValueKind.Mac },
         new(Endpoints, "EndPointPolicy", "The endpoint's profile, and those above it", facts =>
             [.. facts.Profile?.Lineage(facts.Config).Select(profile => profile.Name) ?? []])
         {
@@ -83,7 +86,8 @@ internal static class IdentityAttributes
         },
         Flag("AnomalousBehaviour", "Whether it may be spoofed", facts => facts.Endpoint?.Findings?.Spoofing is not null),
         Flag("RandomMAC", "Whether its MAC is locally administered", facts => facts.Connection.Mac?.IsRandom == true),
-        new(Endpoints, "PortalUser", "Who registered the endpoint", facts => One(facts.Endpoint?.PortalUser)) { IsLookedUp = true },
+        new(Endpoints, "PortalUser", "Who registered the endpoint", facts =>
+            One(facts.Endpoint?.PortalUser)) { IsLookedUp = true },
         new(Session, "PostureStatus", "Whether the endpoint is healthy", facts => [facts.Posture.ToString()])
         {
             IsLookedUp = true,
@@ -128,7 +132,8 @@ internal static class IdentityAttributes
     {
         var names = new Lazy<Dictionary<Guid, string[]>>(() => config.All<EndpointProfile>().ToDictionary(
             profile => profile.Id,
-            profile => config.All<LogicalProfile>().Where(logical => logical.Holds(profile, config)).Select(logical => logical.Name).ToArray()));
+            profile => config.All<LogicalProfile>().Where(logical => logical.Holds(profile, config))
+                .Select(logical => logical.Name).ToArray()));
         return facts => facts.Endpoint?.ProfileId is { } id ? names.Value[id] : [];
     }
 

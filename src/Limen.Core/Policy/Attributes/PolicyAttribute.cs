@@ -60,17 +60,23 @@ public sealed class PolicyAttribute
     /// <summary>The configured object that defines it, if one does.</summary>
     public Guid? OwnerId { get; init; }
 
-    /// <summary>Its values follow from the configuration or from a directory, so a record of the packet alone lacks them.</summary>
+    /// <summary>
+    /// Its values follow from the configuration or from a directory, so a record of the packet alone lacks them.
+    /// </summary>
     internal bool IsLookedUp { get; init; }
 
-    /// <summary>Turns a whole value into the spelling that <see cref="Read"/> gives, or throws <see cref="FormatException"/>.</summary>
+    /// <summary>
+    /// Turns a whole value into the spelling that <see cref="Read"/> gives, or throws <see cref="FormatException"/>.
+    /// </summary>
     internal Func<string, string>? Spelling { get; init; }
 
     internal Func<Facts, string[]> Read { get; }
 
     public override string ToString() => _fullName;
 
-    /// <summary>The test of one value. Plain equality respects the kind: any spelling of a MAC, and a range for an address.</summary>
+    /// <summary>
+    /// The test of one value. Plain equality respects the kind: any spelling of a MAC, and a range for an address.
+    /// </summary>
     /// <exception cref="FormatException">The value does not suit; the message says what would.</exception>
     internal Predicate<string> Test(Comparison comparison, string value) => !comparison.IsEquality ? comparison.Test(value)
         : Kind == ValueKind.Address ? Operators.Find("ipEquals")!.Test(value)
@@ -78,7 +84,8 @@ public sealed class PolicyAttribute
 
     internal string Spell(string value) =>
         Spelling is not null ? Spelling(value)
-        : Kind == ValueKind.Mac ? Identities.MacAddress.ParseOrNull(value)?.ToString() ?? throw new FormatException("a MAC address")
+        : Kind == ValueKind.Mac
+        ? Identities.MacAddress.ParseOrNull(value)?.ToString() ?? throw new FormatException("a MAC address")
         : Choices.Count == 0 ? value
         : Choices.FirstOrDefault(choice => choice.Equals(value, StringComparison.OrdinalIgnoreCase))
             ?? throw new FormatException($"one of {string.Join(", ", Choices)}");

@@ -16,11 +16,14 @@ public sealed class PolicyAttributes
 
     public PolicyAttribute? Find(string dictionary, string name) =>
         _byName.GetValueOrDefault($"{dictionary}:{name}")
-        ?? (dictionary.Equals(IdentityAttributes.InternalUser, StringComparison.OrdinalIgnoreCase) ? IdentityAttributes.Custom(name) : null);
+        ?? (dictionary.Equals(IdentityAttributes.InternalUser, StringComparison.OrdinalIgnoreCase)
+            ? IdentityAttributes.Custom(name)
+            : null);
 
     /// <summary>An attribute by the object that defines it, which may have been renamed. A directory defines several.</summary>
     internal PolicyAttribute? Find(Guid ownerId, string name) =>
-        All.Where(attribute => attribute.OwnerId == ownerId).ToList() is var owned && owned is [{ Name: not DirectoryAnswer.Groups } only]
+        All.Where(attribute => attribute.OwnerId == ownerId).ToList() is var owned
+            && owned is [{ Name: not DirectoryAnswer.Groups } only]
             ? only
             : owned.Find(attribute => attribute.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

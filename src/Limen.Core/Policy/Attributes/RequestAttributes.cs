@@ -78,14 +78,15 @@ internal static class RequestAttributes
         }
     }
 
-    private static string? FlowType(LoginRequest request) => (request.IsMab, request.Protocol.IsEap(), request.Connection.IsWireless) switch
-    {
-        (true, _, false) => "WiredMAB",
-        (true, _, true) => "WirelessMAB",
-        (false, true, false) => "Wired802_1x",
-        (false, true, true) => "Wireless802_1x",
-        _ => null,
-    };
+    private static string? FlowType(LoginRequest request) =>
+        (request.IsMab, request.Protocol.IsEap(), request.Connection.IsWireless) switch
+        {
+            (true, _, false) => "WiredMAB",
+            (true, _, true) => "WirelessMAB",
+            (false, true, false) => "Wired802_1x",
+            (false, true, true) => "Wireless802_1x",
+            _ => null,
+        };
 
     /// <summary>From Called-Station-Id as <c>MAC:SSID</c> (RFC 3580, 3.20), or else from a vendor's attribute.</summary>
     private static string? Ssid(Facts facts)

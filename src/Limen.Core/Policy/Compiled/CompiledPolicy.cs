@@ -7,7 +7,9 @@ internal sealed record CompiledSet(
 
 internal sealed record Lookup(AuthenticationRule Rule, IdentitySource Source);
 
-/// <summary>The policy with its references resolved and its conditions turned into functions. It is part of the snapshot.</summary>
+/// <summary>
+/// The policy with its references resolved and its conditions turned into functions. It is part of the snapshot.
+/// </summary>
 internal sealed class CompiledPolicy
 {
     private readonly ConfigSnapshot _config;
@@ -19,7 +21,8 @@ internal sealed class CompiledPolicy
         (_config, _conditions) = (config, new(config));
         _globalExceptions = Compile(GlobalExceptions.Of(config).Rules);
         Sets = new(PolicySet.InOrder(config).Select(set => Entry(set.Id, set.Name, set.State, set.Condition, Compile(set))));
-        Quarantine = Entry(AuthorizationProfile.QuarantineId, "ANC quarantine", RuleState.Enabled, null, new Grant([AuthorizationProfile.QuarantineId], null, config));
+        Quarantine = Entry(AuthorizationProfile.QuarantineId, "ANC quarantine", RuleState.Enabled, null,
+            new Grant([AuthorizationProfile.QuarantineId], null, config));
         Attributes = [.. _conditions.Attributes];
     }
 
@@ -36,7 +39,8 @@ internal sealed class CompiledPolicy
     /// </summary>
     public Entry<Grant> Authorize(CompiledSet set, Facts facts)
     {
-        var match = set.Exceptions.FirstMatch(facts) ?? _globalExceptions.FirstMatch(facts) ?? set.Authorization.FirstMatch(facts)!;
+        var match = set.Exceptions.FirstMatch(facts) ?? _globalExceptions.FirstMatch(facts)
+            ?? set.Authorization.FirstMatch(facts)!;
         return facts.IsQuarantined && !match.Value.Result.Reject && match.Test?.ConcernsQuarantine != true ? Quarantine : match;
     }
 

@@ -54,18 +54,27 @@ internal sealed class ConditionCompiler(ConfigSnapshot config)
     }
 
     private CompiledTest Library(Guid id) =>
-        _library.TryGetValue(id, out var known) ? known : _library[id] = Compile(config.All<LibraryCondition>().Find(id)!.Condition);
+        _library.TryGetValue(id, out var known)
+            ? known
+            : _library[id] = Compile(config.All<LibraryCondition>().Find(id)!.Condition);
 
     private CompiledTest Compile(AttributeCondition condition)
     {
         var attribute = config.Attributes.Find(condition.Dictionary, condition.Attribute)!;
         var (slot, comparison) = (SlotOf(attribute), Operators.Find(condition.Operator)!);
-        var concernsQuarantine = attribute is { Dictionary: IdentityAttributes.Session, Name: IdentityAttributes.AncPolicyName or IdentityAttributes.EpsStatus };
+        var concernsQuarantine =
+            attribute is
+            {
+                Dictionary: IdentityAttributes.Session,
+                Name: IdentityAttributes.AncPolicyName or IdentityAttributes.EpsStatus
+            };
         CompiledTest test;
         if (condition.ValueDictionary is not null)
         {
             // The other attribute is not tied by id, so it may be gone; then it has no value.
-            var other = config.Attributes.Find(condition.ValueDictionary, condition.Value) is { } found ? SlotOf(found) : (int?)null;
+            var other = config.Attributes.Find(condition.ValueDictionary, condition.Value) is { } found
+                ? SlotOf(found)
+                : (int?)null;
             test = new(facts => other is { } right && facts[right].Any(value => Passes(facts[slot], comparison, value)), []);
         }
         else

@@ -22,7 +22,8 @@ internal sealed class RuleList<T>
     {
         _entries = [.. entries.Where(entry => entry.State != RuleState.Disabled)];
         _alwaysTried = new ulong[(_entries.Length + 63) / 64];
-        var requirements = Array.ConvertAll(_entries, entry => _entries.Length < WorthAnIndex ? [] : entry.Test?.Requirements ?? []);
+        var requirements = Array.ConvertAll(_entries, entry =>
+            _entries.Length < WorthAnIndex ? [] : entry.Test?.Requirements ?? []);
         var frequency = requirements.SelectMany(each => each).CountBy(requirement => requirement).ToDictionary();
         var filed = new List<(Requirement Key, int Position)>();
         foreach (var (position, needed) in requirements.Index())
@@ -102,7 +103,8 @@ internal sealed class RuleList<T>
                 return _byValue.GetValueOrDefault(value) ?? [];
             }
 
-            ref var recent = ref (_recent ??= new Answer?[Remembered])[value.GetHashCode(StringComparison.Ordinal) & (Remembered - 1)];
+            ref var recent =
+                ref (_recent ??= new Answer?[Remembered])[value.GetHashCode(StringComparison.Ordinal) & (Remembered - 1)];
             if (recent is { } known && known.Value == value)
             {
                 return known.Positions;

@@ -46,7 +46,8 @@ internal sealed class ConditionCheck(ConfigSnapshot config, Action<string> repor
         {
             AttributeCondition test => Check((AttributeCondition)test.Resolve(config)),
             ConditionBlock { Children.Count: 0 } => "an AND or OR needs at least one condition",
-            ConditionReference { Id: var id } when config.All<LibraryCondition>().Find(id) is null => $"there is no condition {id}",
+            ConditionReference { Id: var id } when config.All<LibraryCondition>().Find(id) is null =>
+                $"there is no condition {id}",
             TimeCondition time when time.Dates?.First > time.Dates?.Last || time.ExceptDates?.First > time.ExceptDates?.Last =>
                 "a range of dates ends before it begins",
             _ => null,

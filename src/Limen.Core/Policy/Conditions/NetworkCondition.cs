@@ -29,16 +29,19 @@ public sealed record NetworkCondition : Entity
 
     internal Func<Facts, string[]> Compile(ConfigSnapshot config)
     {
-        var networks = Addresses.Select(text => Devices.Addresses.TryParseNetwork(text, out var network) ? network : default).ToList();
+        var networks = Addresses.Select(text =>
+            Devices.Addresses.TryParseNetwork(text, out var network) ? network : default).ToList();
         var groups = DeviceGroupIds.Select(id => $"{config.Find(id)?.Name}#").ToList();
         var macs = Macs.ToHashSet();
         return facts =>
         {
             var (connection, nas) = (facts.Connection, facts.Connection.Nas);
-            var matches = ((OfDevices ? nas.Source : connection.FramedAddress) is { } address && networks.Exists(n => n.Contains(address)))
+            var matches =
+                ((OfDevices ? nas.Source : connection.FramedAddress) is { } address && networks.Exists(n => n.Contains(address)))
                 || (connection.Mac is { } mac && macs.Contains(mac))
                 || DeviceIds.Contains(nas.DeviceId)
-                || groups.Exists(group => nas.DeviceGroups.Any(name => $"{name}#".StartsWith(group, StringComparison.OrdinalIgnoreCase)));
+                || groups.Exists(group =>
+                    nas.DeviceGroups.Any(name => $"{name}#".StartsWith(group, StringComparison.OrdinalIgnoreCase)));
             return [matches ? "true" : "false"];
         };
     }
@@ -50,7 +53,8 @@ public sealed record NetworkCondition : Entity
         check.That(entries is > 0 and <= MaxEntries, "entries", $"it needs 1 to {MaxEntries} entries");
         foreach (var text in Addresses)
         {
-            check.That(Devices.Addresses.TryParseNetwork(text, out _), "addresses", $"'{text}' is not an IP address or a CIDR range");
+            check.That(
+                Devices.Addresses.TryParseNetwork(text, out _), "addresses", $"'{text}' is not an IP address or a CIDR range");
         }
 
         DeviceIds.ToList().ForEach(id => check.Exists<NetworkDevice>("devices", id));

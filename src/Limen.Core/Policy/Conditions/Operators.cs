@@ -26,7 +26,8 @@ public static class Operators
     // Building a linear-time expression takes milliseconds, and the policy is compiled anew at every change.
     private static readonly ConcurrentDictionary<string, Regex> Patterns = new();
 
-    private static readonly Dictionary<string, Comparison> All = Define().ToDictionary(c => c.Name, StringComparer.OrdinalIgnoreCase);
+    private static readonly Dictionary<string, Comparison> All = Define()
+        .ToDictionary(c => c.Name, StringComparer.OrdinalIgnoreCase);
 
     public static IEnumerable<string> Names => All.Keys;
 
@@ -70,7 +71,8 @@ public static class Operators
         yield return new("ipLessThan", wanted => OnAddresses(wanted, order => order < 0));
     }
 
-    private static string[] Items(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Items(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     internal static string Digits(string mac) =>
         mac.AsSpan().ContainsAny(':', '-', '.') ? mac.Replace(":", "").Replace("-", "").Replace(".", "") : mac;
@@ -94,7 +96,8 @@ public static class Operators
         }
         catch (Exception e) when (e is ArgumentException or NotSupportedException)
         {
-            throw new FormatException($"a regular expression without back-references or look-arounds ({e.Message.TrimEnd('.')})", e);
+            throw new FormatException(
+                $"a regular expression without back-references or look-arounds ({e.Message.TrimEnd('.')})", e);
         }
     }
 
@@ -104,7 +107,8 @@ public static class Operators
         var bound = Number(wanted) ?? throw new FormatException("a number, or a date such as 2026-03-01");
         return value => Number(value) is { } number && holds(number.CompareTo(bound));
 
-        static decimal? Number(string text) => decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var n) ? n
+        static decimal? Number(string text) =>
+            decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var n) ? n
             : DateOnly.TryParseExact(text, "yyyy-MM-dd", out var day) ? day.DayNumber
             : null;
     }

@@ -25,7 +25,8 @@ internal sealed class Authenticator(Facts facts, IDirectoryClient directories, T
     {
         _ when source.Id == InternalSource.Deny.Id => new(Step.DeniedByAuthentication),
         CertificateProfile profile when HasCertificate => CheckCertificateAsync(profile),
-        IdentitySequence { CertificateProfileId: { } id } when HasCertificate => CheckCertificateAsync((CertificateProfile)Config.Find(id)!),
+        IdentitySequence { CertificateProfileId: { } id } when HasCertificate =>
+            CheckCertificateAsync((CertificateProfile)Config.Find(id)!),
         _ when HasCertificate => new(Step.CertificateNotExpected),
         CertificateProfile => new(Step.NoStoreForCredential),
         IdentitySequence sequence => AskInTurnAsync(sequence),
@@ -44,7 +45,8 @@ internal sealed class Authenticator(Facts facts, IDirectoryClient directories, T
         foreach (var store in stores.Where(store => store.Id != InternalSource.Guests.Id))
         {
             var failure = await AskStoreAsync(store);
-            if (failure is not (Step.UnknownIdentity or Step.DirectoryUnreachable) || (failure == Step.DirectoryUnreachable && sequence.BreakOnStoreFail))
+            if (failure is not (Step.UnknownIdentity or Step.DirectoryUnreachable)
+                || (failure == Step.DirectoryUnreachable && sequence.BreakOnStoreFail))
             {
                 return failure;
             }
@@ -148,7 +150,8 @@ internal sealed class Authenticator(Facts facts, IDirectoryClient directories, T
         IEnumerable<NamedValue> said = failure == Step.UnknownIdentity ? [DirectoryAnswer.NoSuchUser]
             : failure is not null ? []
             : answer.Facts.Any(fact => fact.Name == DirectoryAnswer.Fetched) ? answer.Facts
-            : answer.Facts.Append(new(DirectoryAnswer.Fetched, $",{string.Join(',', directory.Attributes.Prepend(DirectoryAnswer.Groups))},"));
+            : answer.Facts.Append(
+                new(DirectoryAnswer.Fetched, $",{string.Join(',', directory.Attributes.Prepend(DirectoryAnswer.Groups))},"));
         facts.Evidence = [.. facts.Evidence, .. said.Select(fact => fact with { Name = $"{directory.Name}:{fact.Name}" })];
         return failure;
     }

@@ -39,5 +39,6 @@ public sealed class EarlierProof : Credential
     /// <summary>The store that accepted it. Another store's account of the same name has proved nothing.</summary>
     internal Guid StoreId { get; }
 
-    public override bool Matches(Secret password) => CryptographicOperations.FixedTimeEquals(_fingerprint, SHA256.HashData(password.Utf8));
+    public override bool Matches(Secret password) =>
+        CryptographicOperations.FixedTimeEquals(_fingerprint, SHA256.HashData(password.Utf8));
 }

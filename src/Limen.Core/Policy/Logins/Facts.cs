@@ -87,7 +87,9 @@ internal sealed class Facts
     public string[] Recorded(string name) =>
         [.. Evidence.Where(fact => fact.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(fact => fact.Value)];
 
-    /// <summary>The evidence, followed by whatever the policy tests that was looked up: all that the packet itself does not say.</summary>
+    /// <summary>
+    /// The evidence, followed by whatever the policy tests that was looked up: all that the packet itself does not say.
+    /// </summary>
     public ValueList<NamedValue> ForTheRecord()
     {
         var facts = new List<NamedValue>(Evidence.Count + 4);

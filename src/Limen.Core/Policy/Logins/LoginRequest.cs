@@ -6,7 +6,8 @@ namespace Limen.Core.Policy;
 /// <summary>What the policy is asked to decide.</summary>
 /// <param name="Connection">Who is connected where.</param>
 /// <param name="Attributes">The request's RADIUS attributes in wire form.</param>
-/// <param name="Protocol">How the identity proves itself. MAB is <see cref="Protocol.Lookup"/> even when EAP-MD5 carries it.</param>
+/// <param name="Protocol">How the identity proves itself. MAB is <see cref="Protocol.Lookup"/> even when EAP-MD5 carries
+/// it.</param>
 public sealed record LoginRequest(Connection Connection, ReadOnlyMemory<byte> Attributes, Protocol Protocol)
 {
     /// <summary>The identity to check: in a tunnel the inner one. Null under MAB and EAP-TLS.</summary>

@@ -76,7 +76,8 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
         (facts.Status, var step, var choice) = reason switch
         {
             Step.UnknownIdentity => (AuthenticationStatus.UnknownUser, Step.ApplyingChoiceForUnknown, rule.IfUserNotFound),
-            Step.DirectoryUnreachable => (AuthenticationStatus.ProcessError, Step.ApplyingChoiceForProcessFailure, rule.IfProcessFail),
+            Step.DirectoryUnreachable =>
+                (AuthenticationStatus.ProcessError, Step.ApplyingChoiceForProcessFailure, rule.IfProcessFail),
             _ => (AuthenticationStatus.AuthenticationFailed, Step.ApplyingChoiceForFailure, rule.IfAuthFail),
         };
 
@@ -98,7 +99,8 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
         return choice switch { FailureChoice.Continue => null, FailureChoice.Drop => Outcome.Dropped, _ => Outcome.Rejected };
     }
 
-    private static Decision Conclude(Facts facts, Outcome outcome, Entry<CompiledSet> set, string? authenticationRule, Entry<Grant>? match)
+    private static Decision Conclude(
+        Facts facts, Outcome outcome, Entry<CompiledSet> set, string? authenticationRule, Entry<Grant>? match)
     {
         var (config, protocol) = (facts.Config, facts.Request.Protocol);
         var grant = outcome == Outcome.Accepted ? match!.Value : null;
@@ -122,7 +124,8 @@ public sealed class PolicyEngine(IDirectoryClient directories, TimeProvider time
                 IdentityStore = facts.Store,
                 IdentityGroups = facts.User is not { } user
                     ? [.. endpointGroup]
-                    : [.. user.GroupIds.Select(id => $"{UserGroup.PathRoot}:{config.All<UserGroup>().Find(id)!.Name}"), .. endpointGroup],
+                    : [.. user.GroupIds.Select(id => $"{UserGroup.PathRoot}:{config.All<UserGroup>().Find(id)!.Name}"),
+                        .. endpointGroup],
                 AuthorizationRule = match?.Name,
                 AuthorizationProfiles = match?.Value.ProfileNames ?? [],
                 Vlan = grant?.Result.Vlan?.Name,

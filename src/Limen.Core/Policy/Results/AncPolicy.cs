@@ -27,7 +27,9 @@ public sealed record AncPolicy : Entity
     }
 }
 
-/// <summary>An ANC policy applied to a MAC. It is apart from the endpoint, so that quarantining a stranger does not enrol it.</summary>
+/// <summary>
+/// An ANC policy applied to a MAC. It is apart from the endpoint, so that quarantining a stranger does not enrol it.
+/// </summary>
 public sealed record AncAssignment : Entity
 {
     public MacAddress Mac { get; init; }

@@ -72,13 +72,15 @@ public sealed record AuthorizationProfile : Entity
         if (Vlan is var (vlan, tag))
         {
             check.Name(vlan, field: "vlan");
-            check.That(!vlan.All(char.IsAsciiDigit) || (int.TryParse(vlan, out var id) && id is >= 1 and <= 4094), "vlan", "a number must be 1 to 4094");
+            check.That(!vlan.All(char.IsAsciiDigit)
+                || (int.TryParse(vlan, out var id) && id is >= 1 and <= 4094), "vlan", "a number must be 1 to 4094");
             check.Range("vlan.tag", tag, 0, 31);
         }
 
         CheckDacl("dacl", DaclId, AclFamily.IPv6, check);
         CheckDacl("ipv6Dacl", Ipv6DaclId, AclFamily.IPv4, check);
-        foreach (var (field, text) in new[] { ("acl", Acl), ("airespaceAcl", AirespaceAcl), ("role", Role), ("redirect.acl", Redirect?.Acl) })
+        foreach (var (field,
+            text) in new[] { ("acl", Acl), ("airespaceAcl", AirespaceAcl), ("role", Role), ("redirect.acl", Redirect?.Acl) })
         {
             check.Text(field, text, MaxTextLength);
         }
@@ -100,13 +102,15 @@ public sealed record AuthorizationProfile : Entity
     private static void CheckDacl(string field, Guid? id, AclFamily wrong, Validator check)
     {
         check.Exists<DownloadableAcl>(field, id);
-        check.That(id is null || (check.Config.Find(id.Value) as DownloadableAcl)?.Family != wrong, field, $"that ACL is for {wrong}");
+        check.That(
+            id is null || (check.Config.Find(id.Value) as DownloadableAcl)?.Family != wrong, field, $"that ACL is for {wrong}");
     }
 
     private static string? Objection(ReplyItem item, ConfigSnapshot config)
     {
         var name = $"{item.Dictionary}:{item.Name}";
-        if (config.Radius.FirstOrDefault(term => name.Equals($"{term.Dictionary}:{term.Name}", StringComparison.OrdinalIgnoreCase))
+        if (config.Radius.FirstOrDefault(term =>
+            name.Equals($"{term.Dictionary}:{term.Name}", StringComparison.OrdinalIgnoreCase))
             is not { MayBeSent: true } term)
         {
             return $"{name} is not an attribute that a policy can send";
@@ -114,7 +118,9 @@ public sealed record AuthorizationProfile : Entity
 
         if (item.ValueDictionary is not null)
         {
-            return config.Attributes.Find(item.ValueDictionary, item.Value) is null ? $"there is no attribute {item.ValueDictionary}:{item.Value}" : null;
+            return config.Attributes.Find(item.ValueDictionary, item.Value) is null
+                ? $"there is no attribute {item.ValueDictionary}:{item.Value}"
+                : null;
         }
 
         try

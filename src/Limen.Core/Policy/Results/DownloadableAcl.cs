@@ -49,7 +49,8 @@ public sealed record DownloadableAcl : Entity
     internal override void Validate(Validator check)
     {
         check.Name(Name, 64);
-        check.That(Name.All(c => char.IsAsciiLetterOrDigit(c) || "_-.".Contains(c)), "name", "it may hold only letters, digits and _-.");
+        check.That(
+            Name.All(c => char.IsAsciiLetterOrDigit(c) || "_-.".Contains(c)), "name", "it may hold only letters, digits and _-.");
         check.Required("dacl", Lines.Count > 0);
         check.That(Lines.Count <= MaxLines, "dacl", $"it holds {MaxLines} lines at most");
         foreach (var (index, line) in Lines.Index())

@@ -53,5 +53,6 @@ public sealed record SecurityGroup : Entity
         }
     }
 
-    private static SecurityGroup Named(string name, int value) => new() { Id = StableId.Of($"security-group/{name}"), Name = name, Value = value };
+    private static SecurityGroup Named(string name, int value) =>
+        new() { Id = StableId.Of($"security-group/{name}"), Name = name, Value = value };
 }

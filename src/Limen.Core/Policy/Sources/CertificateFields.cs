@@ -45,7 +45,8 @@ public static class CertificateFields
         AddName("Subject", certificate.SubjectName);
         AddName("Issuer", certificate.IssuerName);
         Add("Serial Number", certificate.SerialNumber);
-        foreach (var usage in certificate.Extensions.OfType<X509EnhancedKeyUsageExtension>().SelectMany(e => e.EnhancedKeyUsages.Cast<Oid>()))
+        foreach (var usage in certificate.Extensions.OfType<X509EnhancedKeyUsageExtension>()
+            .SelectMany(e => e.EnhancedKeyUsages.Cast<Oid>()))
         {
             Add("Extended Key Usage - OID", usage.Value);
         }
@@ -85,12 +86,16 @@ public static class CertificateFields
         var names = new List<(string, string)>();
         try
         {
-            for (var list = extension is null ? null : new AsnReader(extension, AsnEncodingRules.DER).ReadSequence(); list?.HasData == true;)
+            for (var list = extension is null
+                ? null
+                : new AsnReader(extension, AsnEncodingRules.DER).ReadSequence(); list?.HasData == true;)
             {
                 var tag = list.PeekTag();
                 if (tag.TagValue is 1 or 2 or 6)
                 {
-                    names.Add((tag.TagValue switch { 1 => "EMail", 2 => "DNS", _ => "URI" }, list.ReadCharacterString(UniversalTagNumber.IA5String, tag)));
+                    names.Add(
+                        (tag.TagValue switch { 1 => "EMail", 2 => "DNS", _ => "URI" }, list.ReadCharacterString(
+                            UniversalTagNumber.IA5String, tag)));
                 }
                 else if (tag.TagValue != 0)
                 {

@@ -3,7 +3,9 @@ using Limen.Core.Configuration;
 
 namespace Limen.Core.Policy;
 
-/// <summary>Something that an authentication rule can ask about an identity. Sources of all kinds share one set of names.</summary>
+/// <summary>
+/// Something that an authentication rule can ask about an identity. Sources of all kinds share one set of names.
+/// </summary>
 public abstract record IdentitySource : Entity
 {
     public static IEnumerable<IdentitySource> All(ConfigSnapshot config) =>
@@ -18,7 +20,8 @@ public abstract record IdentitySource : Entity
     internal override void Validate(Validator check)
     {
         check.Name(Name, forbidden: ":");
-        if (All(check.Config).Any(other => other.GetType() != GetType() && other.Name.Equals(Name, StringComparison.OrdinalIgnoreCase)))
+        if (All(check.Config)
+            .Any(other => other.GetType() != GetType() && other.Name.Equals(Name, StringComparison.OrdinalIgnoreCase)))
         {
             check.Report(ProblemKind.Duplicate, "name", $"{Name} already exists as another identity source");
         }
@@ -77,7 +80,9 @@ public sealed record CertificateProfile : IdentitySource
     /// <summary>Fields from <see cref="CertificateFields.All"/>. The first that the certificate has is its name.</summary>
     public ValueList<string> NameFields { get; init; } = [CertificateFields.CommonName, CertificateFields.AlternativeName];
 
-    /// <summary>The internal users or a directory. If set, the name must be an enabled account there, and gets its groups.</summary>
+    /// <summary>
+    /// The internal users or a directory. If set, the name must be an enabled account there, and gets its groups.
+    /// </summary>
     public Guid? StoreId { get; init; }
 
     internal override IEnumerable<Guid> References => StoreId is { } store ? [store] : [];
@@ -86,7 +91,8 @@ public sealed record CertificateProfile : IdentitySource
     {
         base.Validate(check);
         check.Required("nameFields", NameFields.Count > 0);
-        check.That(NameFields.All(CertificateFields.All.Contains), "nameFields", $"the fields are {string.Join(", ", CertificateFields.All)}");
+        check.That(NameFields.All(CertificateFields.All.Contains), "nameFields",
+            $"the fields are {string.Join(", ", CertificateFields.All)}");
         check.That(
             StoreId is not { } id || id == InternalSource.Users.Id || check.Config.Find(id) is LdapDirectory,
             "store",

@@ -8,21 +8,23 @@ namespace Limen.Web.Console.FirstRun;
 /// <summary>What to type on a device so that it asks this server.</summary>
 internal static class Snippets
 {
-    public static IEnumerable<(string Value, string Label)> Vendors => NetworkDevice.Vendors.Select(vendor => (vendor, vendor switch
-    {
-        "cisco" => "Cisco IOS and IOS XE",
-        "aruba" => "Aruba CX",
-        "juniper" => "Juniper EX",
-        "mikrotik" => "MikroTik RouterOS",
-        "generic" => "Another vendor",
-        _ => vendor,
-    }));
+    public static IEnumerable<(string Value, string Label)> Vendors =>
+        NetworkDevice.Vendors.Select(vendor => (vendor, vendor switch
+        {
+            "cisco" => "Cisco IOS and IOS XE",
+            "aruba" => "Aruba CX",
+            "juniper" => "Juniper EX",
+            "mikrotik" => "MikroTik RouterOS",
+            "generic" => "Another vendor",
+            _ => vendor,
+        }));
 
     public static string For(NetworkDevice device, ServicePorts ports)
     {
         var server = OurAddress(device.Networks[0].BaseAddress) is { } address ? $"{address}" : "LIMEN-ADDRESS";
         var family = device.Networks[0].BaseAddress.AddressFamily == AddressFamily.InterNetwork ? "ipv4" : "ipv6";
-        var (auth, acct, coa) = (ports.Authentication, ports.Accounting, device.CoaPort ?? NetworkDevice.DefaultCoaPort(device.Vendor));
+        var (auth, acct, coa) =
+            (ports.Authentication, ports.Accounting, device.CoaPort ?? NetworkDevice.DefaultCoaPort(device.Vendor));
         return device.Vendor switch
         {
             "cisco" => $"""

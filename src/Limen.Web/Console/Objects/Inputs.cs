@@ -36,12 +36,14 @@ internal sealed class Inputs<T> where T : Entity
 
     public Input Flag(string name, string label, Func<T, bool> show, Func<T, bool, T> read) =>
         Text(name, label, entity => show(entity) ? "true" : null, (entity, text) => read(entity, text is not null))
-            with { Type = "checkbox" };
+            with
+        { Type = "checkbox" };
 
     /// <summary>Empty keeps the secret that there is.</summary>
     public Input Password(string name, string label, Func<T, Secret?> secret, Func<T, Secret, T> read) =>
         Raw(name, label, _ => null, (entity, text, _) => text.Length == 0 ? entity : read(entity, new(text)))
-            with { Type = "password", Secret = entity => secret((T)entity) };
+            with
+        { Type = "password", Secret = entity => secret((T)entity) };
 
     public Input Choice(string name, string label, Choices options, Func<T, string?> show, Func<T, string?, T> read) =>
         Text(name, label, show, read) with { Options = options };

@@ -41,7 +41,8 @@ public sealed record LoginHistory(IReadOnlyList<LoginBar> Bars, IReadOnlyList<Ke
 
     public static LoginHistory Of(IJournalSummary summary, Stretch stretch, DateTime now)
     {
-        var start = new DateTime(now.Ticks - (now.Ticks % stretch.Bar.Ticks), DateTimeKind.Utc) - (stretch.Bar * (stretch.Bars - 1));
+        var start = new DateTime(
+            now.Ticks - (now.Ticks % stretch.Bar.Ticks), DateTimeKind.Utc) - (stretch.Bar * (stretch.Bars - 1));
         var tallies = summary.Tallies(start).Where(tally => tally.Start >= start && tally.Start <= now).ToList();
         var byBar = tallies.ToLookup(tally => (tally.Start - start).Ticks / stretch.Bar.Ticks);
         return new(

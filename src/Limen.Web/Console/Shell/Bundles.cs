@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Limen.Web.Console.Shell;
 
-/// <summary>The style sheet, the script and the icon. Each is every embedded file of its kind joined, so an area can have its own.</summary>
+/// <summary>
+/// The style sheet, the script and the icon. Each is every embedded file of its kind joined, so an area can have its own.
+/// </summary>
 internal static class Bundles
 {
     private static readonly Dictionary<string, Lazy<(byte[] Bytes, string Url)>> Joined = new[] { "css", "js", "svg" }
@@ -32,7 +34,8 @@ internal static class Bundles
         var assembly = typeof(Bundles).Assembly;
         using var joined = new MemoryStream();
         foreach (var name in assembly.GetManifestResourceNames()
-            .Where(name => name.StartsWith("Limen.Web.Console.", StringComparison.Ordinal) && name.EndsWith($".{kind}", StringComparison.Ordinal))
+            .Where(name => name.StartsWith("Limen.Web.Console.", StringComparison.Ordinal)
+                && name.EndsWith($".{kind}", StringComparison.Ordinal))
             .OrderBy(name => !name.Contains(".Shell.", StringComparison.Ordinal)).ThenBy(name => name, StringComparer.Ordinal))
         {
             using var part = assembly.GetManifestResourceStream(name)!;

@@ -31,7 +31,8 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
     public void MapAll()
     {
         Bundles.Map(app);
-        foreach (var area in typeof(ConsoleRoutes).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IConsoleArea))))
+        foreach (var area in typeof(ConsoleRoutes).Assembly.GetTypes()
+            .Where(type => type.IsClass && type.IsAssignableTo(typeof(IConsoleArea))))
         {
             ((IConsoleArea)Activator.CreateInstance(area)!).Map(this);
         }
@@ -62,7 +63,8 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
         {
             visit.Audit(request.Method, request.Path.ToUriComponent(), "refused: the role is missing");
             var roles = string.Join(" or ", needed.Roles().Select(role => role.Name()));
-            throw new RefusalException(StatusCodes.Status403Forbidden, $"Your account may not do this. It takes the role {roles}.");
+            throw new RefusalException(
+                StatusCodes.Status403Forbidden, $"Your account may not do this. It takes the role {roles}.");
         }
 
         if (HttpMethods.IsPost(request.Method))
@@ -72,7 +74,8 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
                 Encoding.UTF8.GetBytes(visit.Field("token") ?? ""), Encoding.UTF8.GetBytes(visit.SignIn!.FormToken))))
             {
                 throw new RefusalException(
-                    StatusCodes.Status403Forbidden, "That form is from another site or an earlier sign-in. Go back, reload and try again.");
+                    StatusCodes.Status403Forbidden,
+                    "That form is from another site or an earlier sign-in. Go back, reload and try again.");
             }
         }
     }
@@ -85,7 +88,9 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
         var visit = new Visit(http, found?.SignIn, found?.Account);
         if (need is not null && found is null)
         {
-            var next = HttpMethods.IsGet(http.Request.Method) && visit.Url != "/" ? $"?next={Uri.EscapeDataString(visit.Url)}" : "";
+            var next = HttpMethods.IsGet(http.Request.Method) && visit.Url != "/"
+                ? $"?next={Uri.EscapeDataString(visit.Url)}"
+                : "";
             await visit.GoAsync($"/signin{next}");
             return;
         }
@@ -95,7 +100,8 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
             await AdmitAsync(visit, need);
             await serve(visit);
         }
-        catch (Exception e) when (e is RefusalException or OperatorException or BadHttpRequestException or InvalidDataException && !http.Response.HasStarted)
+        catch (Exception e) when (e is RefusalException or OperatorException or BadHttpRequestException or InvalidDataException
+            && !http.Response.HasStarted)
         {
             http.Response.StatusCode = e switch
             {

@@ -22,11 +22,13 @@ internal sealed class SignInArea : IConsoleArea
         if (visit.Form is not null)
         {
             var login = await visit.Service<AdminAuthenticator>()
-                .AuthenticateAsync(visit.Field("name")?.Trim() ?? "", visit.Field("password") ?? "", Gatekeeper.Source(visit.Http));
+                .AuthenticateAsync(
+                    visit.Field("name")?.Trim() ?? "", visit.Field("password") ?? "", Gatekeeper.Source(visit.Http));
             if (login.Administrator is { } account)
             {
                 visit.Service<SignIns>().Begin(visit.Http, account);
-                visit.Service<IAuditLog>().Record(new(visit.Now, visit.Actor with { Name = account.Name }, "console: sign in", "", AuditRecord.Done));
+                visit.Service<IAuditLog>()
+                    .Record(new(visit.Now, visit.Actor with { Name = account.Name }, "console: sign in", "", AuditRecord.Done));
                 await visit.GoAsync(visit.Query("next"));
                 return;
             }

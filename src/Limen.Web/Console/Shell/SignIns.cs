@@ -36,13 +36,15 @@ internal sealed class SignIns(IConfigStore config, TimeProvider time)
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(12);
 
     // Lax lets a link in a ticket open its page. No GET changes anything, and every POST needs the form token.
-    private static readonly CookieOptions Options = new() { Secure = true, HttpOnly = true, SameSite = SameSiteMode.Lax, Path = "/" };
+    private static readonly CookieOptions Options =
+        new() { Secure = true, HttpOnly = true, SameSite = SameSiteMode.Lax, Path = "/" };
 
     private readonly ConcurrentDictionary<string, SignIn> _all = new();
 
     public void Begin(HttpContext http, Administrator account)
     {
-        var surplus = _all.Where(entry => entry.Value.AccountId == account.Id).OrderByDescending(entry => entry.Value.LastUsed).Skip(MaxPerAccount - 1);
+        var surplus = _all.Where(entry => entry.Value.AccountId == account.Id).OrderByDescending(entry => entry.Value.LastUsed)
+            .Skip(MaxPerAccount - 1);
         foreach (var (old, _) in surplus.Concat(_all.Where(entry => AccountOf(entry.Value) is null)))
         {
             _all.TryRemove(old, out _);
@@ -53,7 +55,9 @@ internal sealed class SignIns(IConfigStore config, TimeProvider time)
         http.Response.Cookies.Append(Cookie, key, Options);
     }
 
-    /// <summary>The request's sign-in, with the account as it is now. A page that refreshes itself does not keep it alive.</summary>
+    /// <summary>
+    /// The request's sign-in, with the account as it is now. A page that refreshes itself does not keep it alive.
+    /// </summary>
     public (SignIn SignIn, Administrator Account)? Find(HttpContext http, bool isActivity)
     {
         if (!_all.TryGetValue(http.Request.Cookies[Cookie] ?? "", out var signIn) || AccountOf(signIn) is not { } account)

@@ -67,7 +67,8 @@ public sealed class Visit
     public string Segment(string name) => (string?)Http.Request.RouteValues[name] ?? "";
 
     /// <summary>A query parameter, trimmed; null if it is absent or empty.</summary>
-    public string? Query(string name) => Http.Request.Query[name].FirstOrDefault()?.Trim() is { Length: > 0 } value ? value : null;
+    public string? Query(string name) =>
+        Http.Request.Query[name].FirstOrDefault()?.Trim() is { Length: > 0 } value ? value : null;
 
     /// <summary>A posted field, as it was typed; null if it is absent or empty.</summary>
     public string? Field(string name) => Form?[name].FirstOrDefault() is { Length: > 0 } value ? value : null;
@@ -94,7 +95,9 @@ public sealed class Visit
         }
     }
 
-    /// <summary>Commits a change in the administrator's name. If it is refused, adds to <see cref="Mistakes"/> and returns false.</summary>
+    /// <summary>
+    /// Commits a change in the administrator's name. If it is refused, adds to <see cref="Mistakes"/> and returns false.
+    /// </summary>
     public async Task<bool> TryChangeAsync(string action, Action<ConfigEdit> change, Func<Problem, string>? fieldOf = null)
     {
         try
@@ -119,10 +122,14 @@ public sealed class Visit
     public void Audit(string action, string target, string outcome = AuditRecord.Done) =>
         Service<IAuditLog>().Record(new(Now, Actor, $"console: {action}", target, outcome));
 
-    /// <summary>Sends the browser on to a page of the console, which shows the notice, or else the mistakes if there are any.</summary>
+    /// <summary>
+    /// Sends the browser on to a page of the console, which shows the notice, or else the mistakes if there are any.
+    /// </summary>
     public Task GoAsync(string? url, Notice? notice = null)
     {
-        SignIn?.Notice = Mistakes.Count > 0 ? new(string.Join(" ", Mistakes.Take(5).Select(mistake => mistake.Message)), false) : notice;
+        SignIn?.Notice = Mistakes.Count > 0
+            ? new(string.Join(" ", Mistakes.Take(5).Select(mistake => mistake.Message)), false)
+            : notice;
         Http.Response.StatusCode = StatusCodes.Status303SeeOther;
 
         // The address may come from a form or a query, so it is followed only if it stays on this server.
@@ -145,7 +152,8 @@ public sealed class Visit
                 builder.CloseComponent();
             };
             var parameters = new Dictionary<string, object?> { ["Value"] = this, ["IsFixed"] = true, ["ChildContent"] = page };
-            return (await renderer.RenderComponentAsync<CascadingValue<Visit>>(ParameterView.FromDictionary(parameters))).ToHtmlString();
+            return (await renderer.RenderComponentAsync<CascadingValue<Visit>>(ParameterView.FromDictionary(parameters)))
+                .ToHtmlString();
         });
         if (Mistakes.Count > 0 && Http.Response.StatusCode == StatusCodes.Status200OK)
         {

@@ -20,7 +20,8 @@ internal sealed class TrustedCertificateCalls : IOpenApiCalls
 
     public void Map(OpenApiRoutes routes)
     {
-        routes.Get(Path, call => call.AnswerAsync(Envelope(call.Config.All<TrustedCertificate>().ToArray(ca => Write(ca, call)))));
+        routes.Get(Path, call =>
+            call.AnswerAsync(Envelope(call.Config.All<TrustedCertificate>().ToArray(ca => Write(ca, call)))));
         routes.Get($"{Path}/{{id}}", call => call.AnswerAsync(Envelope(Write(Find(call, call.Config), call))));
         routes.Post($"{Path}/import", ImportAsync);
         routes.Put($"{Path}/{{id}}", UpdateAsync);
@@ -47,7 +48,8 @@ internal sealed class TrustedCertificateCalls : IOpenApiCalls
         await ChangeAsync(call, "imported", edit =>
         {
             var ca = TrustedCertificate.For(certificate, edit.Config);
-            return ca.Id != Guid.Empty ? throw new ErsException(ErsError.Crud with { Status = 409 }, $"It is already there, as '{ca.Name}'.")
+            return ca.Id != Guid.Empty
+                ? throw new ErsException(ErsError.Crud with { Status = 409 }, $"It is already there, as '{ca.Name}'.")
                 : certificate.NotAfter.ToUniversalTime() < edit.Now && !sent.Flag("allowOutOfDateCert")
                     ? throw OpenApiCall.Invalid("data: the certificate has expired, and allowOutOfDateCert is not set.")
                 : edit.Put(With(ca with { ForClients = false }, sent));
@@ -106,5 +108,6 @@ internal sealed class TrustedCertificateCalls : IOpenApiCalls
     }
 
     // As Java prints a date.
-    private static string Date(DateTime time) => time.ToUniversalTime().ToString("ddd MMM dd HH:mm:ss 'UTC' yyyy", CultureInfo.InvariantCulture);
+    private static string Date(DateTime time) =>
+        time.ToUniversalTime().ToString("ddd MMM dd HH:mm:ss 'UTC' yyyy", CultureInfo.InvariantCulture);
 }

@@ -29,15 +29,22 @@ internal sealed class CustomAttributeCalls : IOpenApiCalls
         })));
     }
 
-    private static JsonObject Write(CustomField field) => new() { ["attributeName"] = field.Name, ["attributeType"] = Types[(int)field.Kind] };
+    private static JsonObject Write(CustomField field) =>
+        new() { ["attributeName"] = field.Name, ["attributeType"] = Types[(int)field.Kind] };
 
     private static CustomField Find(ConfigSnapshot config, string name) =>
         config.All<CustomField>().Find(name) ?? throw OpenApiCall.NotFound($"custom attribute '{name}'");
 
     private static async Task CreateAsync(OpenApiCall call)
     {
-        var sent = await call.ReadAsync(Needed("attributeName"), ErsField.Choice("attributeType", Types) with { Default = Types[0] });
-        var field = new CustomField { Name = sent.Text("attributeName")!, Kind = (AttributeKind)Array.IndexOf(Types, sent.Text("attributeType")) };
+        var sent = await call.ReadAsync(
+            Needed("attributeName"), ErsField.Choice("attributeType", Types) with { Default = Types[0] });
+        var field =
+            new CustomField
+            {
+                Name = sent.Text("attributeName")!,
+                Kind = (AttributeKind)Array.IndexOf(Types, sent.Text("attributeType"))
+            };
         await call.AnswerAsync(Write(await call.ChangeAsync(edit => edit.Put(field))), StatusCodes.Status201Created);
     }
 

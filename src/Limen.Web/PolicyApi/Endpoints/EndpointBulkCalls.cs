@@ -23,13 +23,16 @@ internal sealed class EndpointBulkCalls(TimeProvider time) : IOpenApiCalls
         routes.Post("endpoint/bulk", call => RunAsync(call, (item, edit) => EndpointForm.Apply(AsObject(item), null, edit)));
         routes.Put("endpoint/bulk", call => RunAsync(call, (item, edit) =>
             EndpointForm.Apply(AsObject(item), EndpointForm.Find(edit.Config, KeyOf(item)), edit)));
-        routes.Delete("endpoint/bulk", call => RunAsync(call, (item, edit) => edit.Delete(EndpointForm.Find(edit.Config, KeyOf(item)))));
+        routes.Delete("endpoint/bulk", call =>
+            RunAsync(call, (item, edit) => edit.Delete(EndpointForm.Find(edit.Config, KeyOf(item)))));
         routes.Get("task", call => call.AnswerAsync(Tasks().ToArray(task => task)));
         routes.Get("task/{id}", call => call.AnswerAsync(
-            Tasks().Find(task => task.Text("id") == call.Segment("id")) ?? throw OpenApiCall.NotFound($"task '{call.Segment("id")}'")));
+            Tasks().Find(task => task.Text("id") == call.Segment("id"))
+                ?? throw OpenApiCall.NotFound($"task '{call.Segment("id")}'")));
     }
 
-    private static JsonObject AsObject(JsonNode? item) => item as JsonObject ?? throw OpenApiCall.Invalid("Each item must be an object.");
+    private static JsonObject AsObject(JsonNode? item) =>
+        item as JsonObject ?? throw OpenApiCall.Invalid("Each item must be an object.");
 
     private static string? KeyOf(JsonNode? item) => item is JsonObject endpoint ? endpoint.Sent("id") ?? endpoint.Sent("mac")
         : item?.GetValueKind() == JsonValueKind.String ? (string?)item
@@ -43,7 +46,8 @@ internal sealed class EndpointBulkCalls(TimeProvider time) : IOpenApiCalls
             throw OpenApiCall.Invalid($"A bulk request holds 1 to {MaxItems} items.");
         }
 
-        var failures = await call.ChangeAsync(edit => items.Select((item, index) => Try(index, edit, trial => apply(item, trial))).OfType<JsonObject>().ToList());
+        var failures = await call.ChangeAsync(edit =>
+            items.Select((item, index) => Try(index, edit, trial => apply(item, trial))).OfType<JsonObject>().ToList());
         var id = Guid.NewGuid().ToString();
         lock (_tasks)
         {
@@ -73,7 +77,12 @@ internal sealed class EndpointBulkCalls(TimeProvider time) : IOpenApiCalls
         }
         catch (Exception failure) when (failure is ErsException or OperatorException)
         {
-            return new() { ["index"] = index, ["status"] = "FAIL", ["message"] = ErsException.From(failure, Catalog.Endpoints).Titles[0] };
+            return new()
+            {
+                ["index"] = index,
+                ["status"] = "FAIL",
+                ["message"] = ErsException.From(failure, Catalog.Endpoints).Titles[0]
+            };
         }
     }
 

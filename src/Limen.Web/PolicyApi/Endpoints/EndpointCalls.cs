@@ -37,7 +37,8 @@ internal sealed class EndpointCalls : IOpenApiCalls
     private static async Task UpdateAsync(OpenApiCall call)
     {
         var sent = await call.ReadObjectAsync();
-        await AnswerAsync(call, await call.ChangeAsync(edit => EndpointForm.Apply(sent, EndpointForm.Find(edit.Config, call.Segment("key")), edit)));
+        await AnswerAsync(call,
+            await call.ChangeAsync(edit => EndpointForm.Apply(sent, EndpointForm.Find(edit.Config, call.Segment("key")), edit)));
     }
 
     private static async Task DeleteAsync(OpenApiCall call) => await call.AnswerAsync(await call.ChangeAsync(edit =>

@@ -16,7 +16,8 @@ internal static class EndpointForm
         "asset",
         "",
         [
-            .. new[] { "deviceType", "hardwareRevision", "ipAddress", "productId", "protocol", "serialNumber", "softwareRevision", "vendor" }
+            .. new[] { "deviceType", "hardwareRevision", "ipAddress", "productId", "protocol", "serialNumber",
+                "softwareRevision", "vendor" }
                 .Select(name => ErsField.Text(name)),
         ]);
 
