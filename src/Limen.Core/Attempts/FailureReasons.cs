@@ -17,6 +17,9 @@ public static class FailureReasons
     /// <summary>As shipped, which will do for its text. To show a cause or a resolution, pass the configuration.</summary>
     public static FailureReason? Find(int id) => ById.GetValueOrDefault(id);
 
+    /// <summary>Its few words, or its number if the catalogue lacks it.</summary>
+    public static string TextOf(Step reason) => Find((int)reason)?.Text ?? $"{reason:D}";
+
     /// <summary>With the operator's edits.</summary>
     public static FailureReason? Find(int id, ConfigSnapshot config) => Find(id) is { } shipped ? Edited(shipped, config) : null;
 
