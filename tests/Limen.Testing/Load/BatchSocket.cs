@@ -16,7 +16,7 @@ internal sealed unsafe partial class BatchSocket : IDisposable
     private readonly Message* _incoming = Allocate();
     private int _queued;
 
-    public BatchSocket(IPEndPoint server)
+    public BatchSocket(IPEndPoint server, IPAddress? source = null)
     {
         if (!IPAddress.IsLoopback(server.Address))
         {
@@ -24,7 +24,7 @@ internal sealed unsafe partial class BatchSocket : IDisposable
         }
 
         _socket = new(server.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { ReceiveBufferSize = 1 << 20 };
-        _socket.Bind(new IPEndPoint(server.Address, 0));
+        _socket.Bind(new IPEndPoint(source ?? server.Address, 0));
         _socket.Connect(server);
     }
 
@@ -83,8 +83,8 @@ internal sealed unsafe partial class BatchSocket : IDisposable
     [LibraryImport("libc", EntryPoint = "recvmmsg")]
     private static partial int ReceiveMany(int socket, Message* messages, int count, int flags, nint timeout);
 
-    [LibraryImport("libc", EntryPoint = "poll")]
-    private static partial int Poll(Span<Watch> watches, nint count, int milliseconds);
+    [LibraryImport("libc", EntryPoint = "ppoll")]
+    private static partial int Poll(Span<Watch> watches, nint count, ReadOnlySpan<long> secondsAndNanoseconds, nint signals);
 
     /// <summary>Waits on several sockets at once.</summary>
     public sealed class Poller(BatchSocket[] sockets)
@@ -93,7 +93,8 @@ internal sealed unsafe partial class BatchSocket : IDisposable
 
         private readonly Watch[] _watches = [.. sockets.Select(socket => new Watch((int)socket._socket.Handle, Readable, 0))];
 
-        public bool Wait(int milliseconds) => Poll(_watches, _watches.Length, milliseconds) > 0;
+        /// <summary>Waits for a datagram, for less than a second.</summary>
+        public bool Wait(TimeSpan time) => Poll(_watches, _watches.Length, [0, (long)time.TotalNanoseconds], 0) > 0;
 
         public bool IsReady(int index) => _watches[index].Happened != 0;
     }

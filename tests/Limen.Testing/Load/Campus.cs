@@ -22,6 +22,9 @@ public sealed class Campus(int population)
     /// <summary>The endpoints' MACs, as the switches spell them in User-Name.</summary>
     public IEnumerable<string> Macs => Enumerable.Range(0, population).Select(Mac);
 
+    /// <summary>The names and passwords of as many users as there are endpoints.</summary>
+    public IEnumerable<(string Name, string Password)> Users => Enumerable.Range(0, population).Select(User);
+
     public static string SessionId(int session) => $"{session:X8}";
 
     /// <summary>Makes the switches and the endpoints known to a server.</summary>
@@ -37,6 +40,9 @@ public sealed class Campus(int population)
     /// <summary>The next sessions, each a MAB request alone.</summary>
     public Workload LogIn(int count) => Next(count, (session, id) => [Mab(session, id)]);
 
+    /// <summary>The next sessions, each a PAP login of the user who has that endpoint's number.</summary>
+    public Workload LogInWithPasswords(int count) => Next(count, (session, id) => [Pap(session, id)]);
+
     private Workload Next(int count, Func<int, byte, RadiusPacket[]> requests)
     {
         var first = _sessions;
@@ -45,6 +51,16 @@ public sealed class Campus(int population)
     }
 
     private static string Mac(int endpoint) => $"02{endpoint:x10}";
+
+    private static (string Name, string Password) User(int endpoint) => ($"user{endpoint}", $"Pass-{endpoint:x8}");
+
+    private RadiusPacket Pap(int session, byte identifier)
+    {
+        var (name, password) = User(session % population);
+        var packet = Describe(RadiusCode.AccessRequest, session, identifier, name);
+        packet.AddUserPassword(Encoding.ASCII.GetBytes(password));
+        return packet.Build();
+    }
 
     private RadiusPacket Mab(int session, byte identifier)
     {
@@ -64,12 +80,12 @@ public sealed class Campus(int population)
         return packet.Build();
     }
 
-    private PacketBuilder Describe(RadiusCode code, int session, byte identifier)
+    private PacketBuilder Describe(RadiusCode code, int session, byte identifier, string? user = null)
     {
         var endpoint = session % population;
         var (device, port) = Math.DivRem(endpoint, PortsPerSwitch);
         var packet = PacketBuilder.Request(code, identifier, _secret);
-        packet.AddText(AttributeType.UserName, Mac(endpoint));
+        packet.AddText(AttributeType.UserName, user ?? Mac(endpoint));
         packet.AddText(AttributeType.CallingStationId, BitConverter.ToString(Convert.FromHexString(Mac(endpoint))));
         packet.AddText(AttributeType.CalledStationId, BitConverter.ToString(Convert.FromHexString($"06{device:x10}")));
         packet.AddAddress(AttributeType.NasIpAddress, Address(127, device + 1));

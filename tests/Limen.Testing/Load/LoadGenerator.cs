@@ -124,7 +124,7 @@ public sealed class LoadGenerator(RadiusPorts server, Workload workload, int win
 
     private bool Receive(BatchSocket.Poller poller)
     {
-        var any = poller.Wait(TickMilliseconds);
+        var any = poller.Wait(TimeSpan.FromMilliseconds(TickMilliseconds));
         for (var s = 0; s < _sockets.Length; s++)
         {
             var count = poller.IsReady(s) ? _sockets[s].Receive() : 0;
@@ -146,13 +146,13 @@ public sealed class LoadGenerator(RadiusPorts server, Workload workload, int win
         }
 
         ref var slot = ref _slots[(sourcePort * Identifiers) + reply.Identifier];
-        if (slot.Request is not { } request || !IsSigned(reply, request))
+        if (slot.Request is not { } request || !workload.IsSigned(reply, request))
         {
             _result.Stray++;
             return;
         }
 
-        if (reply.Code != (request.Code == RadiusCode.AccessRequest ? RadiusCode.AccessAccept : RadiusCode.AccountingResponse))
+        if (!Workload.Grants(reply, request))
         {
             _result.Refused++;
             End(ref slot);
@@ -169,11 +169,6 @@ public sealed class LoadGenerator(RadiusPorts server, Workload workload, int win
         _completed.Add(slot.Conversation);
         End(ref slot);
     }
-
-    private bool IsSigned(RadiusPacket reply, RadiusPacket request) =>
-        reply.VerifyResponseAuthenticator(workload.Secret, request)
-        && (request.Code == RadiusCode.AccountingRequest
-            || reply.VerifyMessageAuthenticator(workload.Secret, request) == MessageAuthenticatorStatus.Valid);
 
     private struct Slot
     {

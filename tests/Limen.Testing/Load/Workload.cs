@@ -8,8 +8,16 @@ namespace Limen.Testing;
 /// </summary>
 public sealed class Workload(int count, string secret, Func<int, byte, RadiusPacket[]> build)
 {
-    internal SharedSecret Secret { get; } = new(secret);
+    private readonly SharedSecret _secret = new(secret);
 
     /// <summary>A conversation's Identifier is its number's low byte, which is how the generator finds it from a reply.</summary>
     internal RadiusPacket[][] Conversations { get; } = [.. Enumerable.Range(0, count).Select(i => build(i, (byte)i))];
+
+    internal static bool Grants(RadiusPacket reply, RadiusPacket request) =>
+        reply.Code == (request.Code == RadiusCode.AccessRequest ? RadiusCode.AccessAccept : RadiusCode.AccountingResponse);
+
+    internal bool IsSigned(RadiusPacket reply, RadiusPacket request) =>
+        reply.VerifyResponseAuthenticator(_secret, request)
+        && (request.Code == RadiusCode.AccountingRequest
+            || reply.VerifyMessageAuthenticator(_secret, request) == MessageAuthenticatorStatus.Valid);
 }
