@@ -8,8 +8,8 @@ internal readonly record struct Outgoing(ReadOnlyMemory<byte> Bytes, Route Route
 /// <summary>Moves datagrams through a bound socket, which it does not own.</summary>
 internal interface IDatagramTransport
 {
-    /// <summary>Waits for datagrams; gives none if the socket's timeout passes first. For one thread.</summary>
-    ReadOnlySpan<Incoming> Receive();
+    /// <summary>The datagrams that are there. It may wait for one, until the socket's timeout. For one thread.</summary>
+    ReadOnlySpan<Incoming> Receive(bool wait);
 
     /// <summary>Sends from any thread, and returns how many datagrams the system refused.</summary>
     int Send(ReadOnlySpan<Outgoing> datagrams);

@@ -7,6 +7,7 @@ internal static unsafe partial class Libc
 {
     public const int Interrupted = 4;
     public const int WouldBlock = 11;
+    public const int DontWait = 0x40;
     public const int WaitForOne = 0x10000;
     public const int ShutdownRead = 0;
 

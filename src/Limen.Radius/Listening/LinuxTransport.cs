@@ -12,7 +12,7 @@ namespace Limen.Radius;
 internal sealed unsafe class LinuxTransport : IDatagramTransport
 {
     /// <summary>Enough to make the call's own cost small, and few enough that the first reply does not wait long.</summary>
-    private const int BatchSize = 32;
+    public const int BatchSize = 32;
 
     private const int IPv4NameLength = 16;
     private const int IPv6NameLength = 28;
@@ -43,10 +43,11 @@ internal sealed unsafe class LinuxTransport : IDatagramTransport
     public static bool IsSupported =>
         OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64;
 
-    public ReadOnlySpan<Incoming> Receive()
+    public ReadOnlySpan<Incoming> Receive(bool wait)
     {
         var started = Stopwatch.GetTimestamp();
-        var count = Libc.ReceiveMessages(socket.SafeHandle, Pinned(ref messages[0]), BatchSize, Libc.WaitForOne, null);
+        var flags = wait ? Libc.WaitForOne : Libc.DontWait;
+        var count = Libc.ReceiveMessages(socket.SafeHandle, Pinned(ref messages[0]), BatchSize, flags, null);
         if (count < 0)
         {
             var error = Marshal.GetLastPInvokeError();

@@ -18,7 +18,7 @@ public enum ListenerCounter
     /// <summary>Retransmissions answered from the reply cache.</summary>
     DuplicatesAnswered,
 
-    /// <summary>Dropped because too many requests were unanswered.</summary>
+    /// <summary>Dropped because too many requests were waiting or unanswered.</summary>
     Overflowed,
 
     /// <summary>Answered by the handler.</summary>

@@ -23,9 +23,9 @@ internal sealed class PortableTransport : IDatagramTransport
 
     private bool IsIPv6 => socket.AddressFamily == AddressFamily.InterNetworkV6;
 
-    public ReadOnlySpan<Incoming> Receive()
+    public ReadOnlySpan<Incoming> Receive(bool wait)
     {
-        if (!socket.Poll(TimeSpan.FromMilliseconds(socket.ReceiveTimeout), SelectMode.SelectRead))
+        if (!socket.Poll(TimeSpan.FromMilliseconds(wait ? socket.ReceiveTimeout : 0), SelectMode.SelectRead))
         {
             return [];
         }

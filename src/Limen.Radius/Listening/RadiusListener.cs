@@ -17,10 +17,17 @@ public sealed class RadiusListener : IDisposable
     /// <summary>The longest that a stop goes unnoticed, and that a full send buffer holds up one datagram.</summary>
     private const int SocketTimeoutMilliseconds = 250;
 
+    /// <summary>Leaves time for answers under any flood. Beyond so many times the rate served, the kernel drops.</summary>
+    private const int MaxReadsPerTurn = 16;
+
+    /// <summary>A wait that shows the listener to be behind, before even a small socket buffer is full.</summary>
+    private static readonly TimeSpan Behind = TimeSpan.FromMilliseconds(2);
+
     private readonly Socket socket;
     private readonly IDatagramTransport transport;
     private readonly IRadiusHandler handler;
     private readonly ReplyCache cache;
+    private readonly Backlog backlog;
     private readonly LateReplySender lateReplies;
     private readonly Thread receiver;
     private readonly AddressCache addresses = new();
@@ -53,6 +60,7 @@ public sealed class RadiusListener : IDisposable
         Time = time;
         LocalEndPoint = (IPEndPoint)socket.LocalEndPoint!;
         cache = new ReplyCache(time);
+        backlog = new Backlog(IsKnown, time, Counters);
         lateReplies = new LateReplySender(transport, Counters, $"radius-tx {LocalEndPoint.Port}");
         receiver = new Thread(Run) { Name = $"radius-rx {LocalEndPoint.Port}", IsBackground = true };
     }
@@ -134,29 +142,69 @@ public sealed class RadiusListener : IDisposable
         }
     }
 
+    // While the listener keeps up, datagrams are served where they were read. Once it is behind, it empties the socket into
+    // the backlog between turns, so that the choice of what to drop is ours and not the kernel's.
     private void ServeBatch()
     {
-        var batch = transport.Receive();
-        if (Volatile.Read(ref stopping))
+        var batch = Receive();
+        if (backlog.Count == 0 && (batch.IsEmpty || batch[0].Queued < Behind))
         {
-            return;
-        }
-
-        Counters.Add(ListenerCounter.Received, batch.Length);
-        foreach (ref readonly var datagram in batch)
-        {
-            try
+            foreach (ref readonly var datagram in batch)
             {
-                Dispatch(datagram);
+                Serve(datagram);
             }
-            catch (Exception exception)
+        }
+        else
+        {
+            backlog.Add(batch);
+            for (var reads = 1; reads < MaxReadsPerTurn && batch.Length == LinuxTransport.BatchSize; reads++)
             {
-                Report(exception);
+                backlog.Add(batch = Receive());
+            }
+
+            for (var served = 0; served < LinuxTransport.BatchSize && backlog.TryTake(out var datagram); served++)
+            {
+                Serve(datagram);
             }
         }
 
         Counters.Add(ListenerCounter.SendFailures, transport.Send(CollectionsMarshal.AsSpan(promptReplies)));
         promptReplies.Clear();
+    }
+
+    private ReadOnlySpan<Incoming> Receive()
+    {
+        var batch = transport.Receive(wait: backlog.Count == 0);
+
+        // A socket that was shut down gives empty datagrams.
+        batch = Volatile.Read(ref stopping) ? [] : batch;
+        Counters.Add(ListenerCounter.Received, batch.Length);
+        return batch;
+    }
+
+    private bool IsKnown(RawAddress source)
+    {
+        try
+        {
+            return handler.IsKnown(addresses.Get(source));
+        }
+        catch (Exception exception)
+        {
+            Report(exception);
+            return false;
+        }
+    }
+
+    private void Serve(in Incoming datagram)
+    {
+        try
+        {
+            Dispatch(datagram);
+        }
+        catch (Exception exception)
+        {
+            Report(exception);
+        }
     }
 
     private void Dispatch(in Incoming datagram)

@@ -28,7 +28,16 @@ internal sealed class ReplyCache(TimeProvider time)
     /// <summary>Bounds the memory that unanswered requests hold while storage or a directory stalls.</summary>
     public const int MaxInProgress = 65_536;
 
+    /// <summary>Leaves half of that to the other devices.</summary>
+    public const int MaxInProgressPerSource = MaxInProgress / 2;
+
+    /// <summary>From here on a source's EAP is dropped, so that it cannot fill the queue for the TLS threads alone.</summary>
+    public const int MaxEapInProgressPerSource = 768;
+
     private readonly Lock gate = new();
+
+    /// <summary>Requests in progress, by a hash of the source. The few sources that collide share their limits.</summary>
+    private readonly int[] shares = new int[4096];
     private readonly Dictionary<(Slot, Guid Authenticator), long> inProgress = [];
     private Generation newer = new() { StartedAt = time.GetTimestamp() };
     private Generation older = new();
@@ -45,12 +54,21 @@ internal sealed class ReplyCache(TimeProvider time)
                 return Admission.Answered;
             }
 
-            if (inProgress.Count >= MaxInProgress && !inProgress.ContainsKey((slot, authenticator)))
+            ref var share = ref ShareOf(slot);
+            var isFull = inProgress.Count >= MaxInProgress || share >= MaxInProgressPerSource
+                || (share >= MaxEapInProgressPerSource && request.Packet.Attributes.Contains(AttributeType.EapMessage));
+            if (isFull && !inProgress.ContainsKey((slot, authenticator)))
             {
                 return Admission.TooManyInProgress;
             }
 
-            return inProgress.TryAdd((slot, authenticator), request.ReadAt) ? Admission.New : Admission.InProgress;
+            if (!inProgress.TryAdd((slot, authenticator), request.ReadAt))
+            {
+                return Admission.InProgress;
+            }
+
+            share++;
+            return Admission.New;
         }
     }
 
@@ -60,7 +78,7 @@ internal sealed class ReplyCache(TimeProvider time)
         var now = time.GetTimestamp();
         lock (gate)
         {
-            inProgress.Remove((slot, authenticator));
+            Release((slot, authenticator));
             Expire(now);
             if (!newer.HasRoomFor(reply.Length))
             {
@@ -75,7 +93,7 @@ internal sealed class ReplyCache(TimeProvider time)
     {
         lock (gate)
         {
-            inProgress.Remove(KeyOf(request));
+            Release(KeyOf(request));
         }
     }
 
@@ -83,6 +101,16 @@ internal sealed class ReplyCache(TimeProvider time)
     private static (Slot, Guid) KeyOf(RadiusRequest request) =>
         (new Slot(request.Route.Remote, request.Route.Port, request.Packet.Identifier, request.Packet.Code),
             new Guid(request.Packet.Authenticator));
+
+    private ref int ShareOf(in Slot slot) => ref shares[slot.Address.GetHashCode() & (shares.Length - 1)];
+
+    private void Release(in (Slot Slot, Guid) key)
+    {
+        if (inProgress.Remove(key))
+        {
+            ShareOf(key.Slot)--;
+        }
+    }
 
     private void Expire(long now)
     {
@@ -109,7 +137,7 @@ internal sealed class ReplyCache(TimeProvider time)
         {
             if (time.GetElapsedTime(readAt, now) >= 2 * GenerationTime)
             {
-                inProgress.Remove(key);
+                Release(key);
             }
         }
     }
