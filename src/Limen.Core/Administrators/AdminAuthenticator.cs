@@ -32,7 +32,7 @@ public sealed class AdminAuthenticator(IConfigStore config, IAuditLog audit, Tim
     /// <summary>About ten seconds of hashing; a client would give up on a longer wait.</summary>
     internal const int MaxQueued = 64;
 
-    /// <summary>Keeps one address from filling the queue by varying the name.</summary>
+    /// <summary>Once this many wait, an address gets one place only, so that a few addresses cannot shut out the rest.</summary>
     internal const int MaxQueuedPerSource = 16;
 
     private readonly Lock _gate = new();
@@ -122,7 +122,8 @@ public sealed class AdminAuthenticator(IConfigStore config, IAuditLog audit, Tim
 
     private Guess? Enqueue(Caller caller, Administrator? account, string password, UInt128 digest)
     {
-        if (_queue.Count >= MaxQueued || _queue.Count(other => other.Caller.Source.Equals(caller.Source)) >= MaxQueuedPerSource)
+        if (_queue.Count >= MaxQueued
+            || (_queue.Count >= MaxQueuedPerSource && _queue.Exists(other => other.Caller.Source.Equals(caller.Source))))
         {
             return null;
         }

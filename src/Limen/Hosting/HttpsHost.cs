@@ -19,6 +19,9 @@ internal static class HttpsHost
     /// <summary>Each connection holds a descriptor and TLS buffers, and RADIUS needs descriptors too.</summary>
     private const int MaxConnections = 2000;
 
+    /// <summary>Leaves most of them to the others when one client stalls, and is still ample for a proxy.</summary>
+    private const int MaxConnectionsPerAddress = 500;
+
     /// <summary>Enough for the largest bulk request; calls that need less set their own limit.</summary>
     private const int MaxBodyBytes = 10 << 20;
     private const int MaxRequestLineBytes = 8 << 10;
@@ -37,6 +40,7 @@ internal static class HttpsHost
         HttpsSockets[] ports, IServerCertificates certificates, Action<IServiceCollection> addServices)
     {
         var contexts = new ConditionalWeakTable<ServerIdentity, SslStreamCertificateContext>();
+        var perAddress = new ConnectionsPerAddress(MaxConnectionsPerAddress);
         var tls = new TlsHandshakeCallbackOptions
         {
             HandshakeTimeout = HandshakeTimeout,
@@ -59,6 +63,7 @@ internal static class HttpsHost
                 kestrel.Listen(endPoint, listen =>
                 {
                     listen.Protocols = HttpProtocols.Http1;
+                    listen.Use(perAddress.Guard);
                     listen.UseHttps(tls);
                 });
             }
