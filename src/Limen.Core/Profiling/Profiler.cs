@@ -38,7 +38,7 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
     private readonly int[] _recent = new int[RecentSlots];
     private readonly long[] _observed = new long[Probes.Length];
     private Table<EndpointProfile>? _classifiedBy;
-    private DateTime _nextPurge;
+    private long? _lastPurge;
     private int _queued;
     private int _seen;
     private long _dropped;
@@ -101,7 +101,8 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
     /// <summary>Stores what is queued, classifies anew if the profiles changed, and purges. For one caller at a time.</summary>
     public async Task WorkAsync()
     {
-        if (Now >= _nextPurge || _seen >= limits.MaxSeen)
+        var interval = limits.SeenRetention < PurgeInterval ? limits.SeenRetention : PurgeInterval;
+        if (_lastPurge is not { } last || time.GetElapsedTime(last) >= interval || _seen >= limits.MaxSeen)
         {
             await PurgeAsync();
         }
@@ -197,12 +198,12 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
     // At the cap a twentieth goes at once, so that a stream of made-up MACs does not cost a scan each.
     private async Task PurgeAsync()
     {
-        var now = Now;
+        var cutoff = time.Cutoff(limits.SeenRetention);
         var seen = config.Current.All<Endpoint>().Where(endpoint => endpoint.Seen)
             .OrderBy(endpoint => endpoint.Findings?.LastSeen).ToList();
         var excess = seen.Count >= limits.MaxSeen ? seen.Count - limits.MaxSeen + 1 + (limits.MaxSeen / 20) : 0;
         var due = seen
-            .TakeWhile((endpoint, index) => index < excess || !(now - endpoint.Findings?.LastSeen < limits.SeenRetention))
+            .TakeWhile((endpoint, index) => index < excess || !(endpoint.Findings?.LastSeen > cutoff))
             .ToList();
         await ChangeAsync(due, (known, edit) =>
         {
@@ -212,7 +213,7 @@ public sealed class Profiler(IConfigStore config, IMacVendors vendors, ProfilerL
             }
         });
         _seen = seen.Count - due.Count;
-        _nextPurge = now + (limits.SeenRetention < PurgeInterval ? limits.SeenRetention : PurgeInterval);
+        _lastPurge = time.GetTimestamp();
     }
 
     private async Task ChangeAsync(IEnumerable<Endpoint> endpoints, Action<Endpoint, ConfigEdit> change)

@@ -22,6 +22,7 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     private readonly Lock _gate = new();
     private SessionTable _table = new(limits);
     private long _lastId;
+    private TimeSpan _stepped;
 
     public SessionCounts Counts
     {
@@ -33,8 +34,6 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
             }
         }
     }
-
-    private DateTime Now => time.GetUtcNow().UtcDateTime;
 
     /// <summary>Records a login, CoA or discarded packet. It does not wait for the disk.</summary>
     public void Record(Attempt attempt) => Record(attempt, null);
@@ -71,7 +70,8 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     {
         lock (_gate)
         {
-            _table.End(session, cause, Now);
+            var now = ReadClock();
+            _table.End(session, cause, now);
             AppendEnded();
         }
     }
@@ -84,7 +84,8 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
             journal.WaitForRoom();
             lock (_gate)
             {
-                more = _table.Expire(Now, ExpiryBatch);
+                var now = ReadClock();
+                more = _table.Expire(now, ExpiryBatch);
                 AppendEnded();
             }
         }
@@ -135,6 +136,7 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     {
         lock (_gate)
         {
+            ReadClock();
             return new(_lastId, Copy(
                 _table.Index.Counts.Active + _table.Index.EndedCount, Stage.AwaitingAccounting, Stage.Accounted, Stage.Ended));
         }
@@ -191,10 +193,33 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
 
     private JournalRecord Stamp(JournalRecord record)
     {
-        var now = Now;
+        var now = ReadClock();
         _lastId = Math.Max(_lastId + 1, JournalRecord.IdAt(now));
         return record with { Id = _lastId, At = now };
     }
+
+    // When the clock is corrected the sessions' times move with it, so that their ages and their order stay true.
+    private DateTime ReadClock()
+    {
+        var (now, stepped) = time.ReadWithSteps();
+        if (stepped != _stepped)
+        {
+            var step = stepped - _stepped;
+            _stepped = stepped;
+            Restore(new(_lastId, [.. Checkpoint().Sessions.Select(session => Moved(session, step))]), []);
+        }
+
+        return now.UtcDateTime;
+    }
+
+    private static Session Moved(Session session, TimeSpan step) => session with
+    {
+        Login = session.Login is { } login ? login with { At = login.At + step } : null,
+        Accounting = session.Accounting is { } accounting ? accounting with { At = accounting.At + step } : null,
+        StartedAt = session.StartedAt + step,
+        HeardAt = session.HeardAt + step,
+        End = session.End is { } end ? end with { At = end.At + step } : null,
+    };
 
     // Oldest first, so that a restore puts them back in their order.
     private Session[] Copy(int count, params ReadOnlySpan<Stage> stages)

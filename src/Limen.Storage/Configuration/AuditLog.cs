@@ -1,5 +1,6 @@
 using Limen.Core;
 using Limen.Core.Audit;
+using Limen.Core.Operations;
 using Limen.Storage.Database;
 using Microsoft.Extensions.Logging;
 
@@ -8,7 +9,7 @@ namespace Limen.Storage.Configuration;
 /// <summary>
 /// The audit table. Records that go with no change of configuration are written in batches, a few times a second.
 /// </summary>
-public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
+public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposable
 {
     /// <summary>Bounds the memory while the database cannot be written.</summary>
     private const int MaxQueued = 100_000;
@@ -27,7 +28,11 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
     internal AuditLog(SqliteDatabase database, TimeProvider time, ILogger log)
     {
         (_database, _time, _log) = (database, time, log);
-        _writer = new("audit log", TimeSpan.FromMilliseconds(200), Flush, log);
+        _writer = new("audit log", TimeSpan.FromMilliseconds(200), () =>
+        {
+            Flush();
+            database.Recheck();
+        }, log);
     }
 
     /// <summary>How long the records of reads and refusals are kept; null for ever. Those of changes always stay.</summary>
@@ -69,6 +74,11 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
         var rows = Read(query with { Most = query.Most + 1 }, floor ?? 0, end);
         return new([.. rows.Take(query.Most).Select(row => row.Record)], rows.Count > query.Most ? rows[^2].Id : floor);
     }
+
+    /// <summary>Of the whole database, which this shares with the configuration.</summary>
+    public IEnumerable<HealthCheck> Health() => [_database.Health("configuration database")];
+
+    public IEnumerable<Metric> Metrics() => [];
 
     public void Dispose()
     {
@@ -123,12 +133,12 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IDisposable
     // Each batch clears away more old records than it adds, so the table needs no purge of its own.
     private void Trim(Sql sql, int most)
     {
-        if (_time.GetUtcNow().UtcDateTime - Retention is { } cutoff)
+        if (Retention is { } retention)
         {
             sql.Execute(
                 "DELETE FROM audit WHERE id IN (SELECT id FROM audit WHERE is_change = 0 ORDER BY id LIMIT $1) AND at < $2",
                 most,
-                Milliseconds(cutoff));
+                Milliseconds(_time.Cutoff(retention)));
         }
     }
 

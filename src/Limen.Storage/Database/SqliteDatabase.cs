@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Limen.Core;
+using Limen.Core.Operations;
 using Microsoft.Data.Sqlite;
 
 namespace Limen.Storage.Database;
@@ -13,11 +15,15 @@ internal sealed class SqliteDatabase : IDisposable
     private const int MaxIdleReaders = 4;
     private const int LogSizeLimit = 64 << 20;
 
+    private static readonly TimeSpan NoticeableWait = TimeSpan.FromSeconds(1);
+
     private readonly string _path;
     private readonly TimeSpan _patience;
     private readonly Lock _writing = new();
     private readonly ConcurrentBag<Sql> _readers = [];
     private readonly Sql _writer;
+    private volatile string? _failure;
+    private volatile Stopwatch? _waiting;
 
     /// <param name="path">The file, which is made if it is missing.</param>
     /// <param name="migrations">One script for each version of the schema. A released script never changes.</param>
@@ -51,20 +57,38 @@ internal sealed class SqliteDatabase : IDisposable
     /// <summary>
     /// Runs <paramref name="work"/> in a transaction, which is durable on return and undone if anything throws.
     /// </summary>
-    public T Write<T>(Func<Sql, T> work) => Exclusive(sql =>
+    public T Write<T>(Func<Sql, T> work)
     {
-        sql.Execute("BEGIN IMMEDIATE");
-        try
+        lock (_writing)
         {
-            var result = work(sql);
-            sql.Execute("COMMIT");
-            return result;
+            try
+            {
+                var result = Guard(() => Transact(work));
+                _failure = null;
+                return result;
+            }
+            catch (StorageUnavailableException e)
+            {
+                _failure = e.Message;
+                throw;
+            }
         }
-        finally
+    }
+
+    /// <summary>How the latest write went. A wait for a lock is told but is no failure, since an import causes one.</summary>
+    public HealthCheck Health(string name) =>
+        _failure is { } failure ? new(name, false, failure)
+        : _waiting?.Elapsed > NoticeableWait ? new(name, true, $"Waiting for {_path}: it is locked by another process.")
+        : new(name, true, "working");
+
+    /// <summary>After a failed write, makes one that changes nothing, so that health recovers with nothing to store.</summary>
+    public void Recheck()
+    {
+        if (_failure is not null)
         {
-            sql.RollBack();
+            Write(sql => sql.Execute($"PRAGMA user_version = {sql.Number("PRAGMA user_version")}"));
         }
-    });
+    }
 
     /// <summary>Runs <paramref name="work"/> on the writing connection outside a transaction, as some pragmas need.</summary>
     public T Exclusive<T>(Func<Sql, T> work)
@@ -106,6 +130,24 @@ internal sealed class SqliteDatabase : IDisposable
         lock (_writing)
         {
             _writer.Dispose();
+        }
+    }
+
+    private T Transact<T>(Func<Sql, T> work)
+    {
+        try
+        {
+            _waiting = Stopwatch.StartNew();
+            _writer.Execute("BEGIN IMMEDIATE");
+            _waiting = null;
+            var result = work(_writer);
+            _writer.Execute("COMMIT");
+            return result;
+        }
+        finally
+        {
+            _waiting = null;
+            _writer.RollBack();
         }
     }
 

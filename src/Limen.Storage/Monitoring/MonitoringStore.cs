@@ -45,6 +45,7 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     private readonly List<Worker> _workers = [];
     private long _writtenAtCheckpoint;
     private long? _lastPurge;
+    private TimeSpan _steppedAtCheckpoint;
 
     private MonitoringStore(IDisposable held, SqliteDatabase database, MonitoringOptions options, TimeProvider time, ILogger log)
     {
@@ -153,8 +154,7 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     internal void Purge(TimeSpan age)
     {
         Flush();
-        var through = _table.LastRowThrough(
-            age == TimeSpan.Zero ? long.MaxValue : JournalRecord.IdAt(_time.GetUtcNow().UtcDateTime - age));
+        var through = _table.LastRowThrough(age == TimeSpan.Zero ? long.MaxValue : LastIdBefore(_time.Cutoff(age)));
         if (through > _checkpoints.Through)
         {
             Checkpoint();
@@ -182,9 +182,12 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
             return;
         }
 
-        if (SinceCheckpoint > Math.Max(RecordsPerCheckpoint, 2L * Tracker.Counts.Active))
+        // A step of the clock moves the sessions' times, which no record says.
+        var stepped = _time.ReadWithSteps().Stepped;
+        if (SinceCheckpoint > Math.Max(RecordsPerCheckpoint, 2L * Tracker.Counts.Active) || stepped != _steppedAtCheckpoint)
         {
             Checkpoint();
+            _steppedAtCheckpoint = stepped;
         }
 
         if (_lastPurge is not { } last
@@ -193,6 +196,24 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
             Purge(_options.LogRetention);
             _lastPurge = _time.GetTimestamp();
         }
+    }
+
+    // Ids tell the time, unless the clock went back and left them ahead. Then the records' own times are searched, and those
+    // that are dated in the future go with the first old record that follows them.
+    private long LastIdBefore(DateTime cutoff)
+    {
+        var future = _time.GetUtcNow().UtcDateTime + SteadyClock.Tolerance;
+        var (low, high) = (JournalRecord.IdAt(future), _table.LastRowThrough(long.MaxValue));
+        var found = JournalRecord.IdAt(cutoff);
+        while (low <= high)
+        {
+            var middle = low + ((high - low) / 2);
+            var at = _table.Before(middle + 1, low).FirstOrDefault()?.At;
+            found = at < cutoff ? middle : found;
+            (low, high) = at >= cutoff && at <= future ? (low, middle - 1) : (middle + 1, high);
+        }
+
+        return found;
     }
 
     private void Restore()

@@ -1,3 +1,4 @@
+using Limen.Core.Operations;
 using Limen.Demo;
 using Limen.Hosting;
 using Limen.Settings;
@@ -9,7 +10,7 @@ internal static class ServeCommands
     public static Verb Serve() => new("serve", "Run the server", Flags(except: [Known.Data]), async call =>
     {
         using var stop = new StopSignal(call.Stop);
-        await using var server = await Server.StartAsync(call.Settings, call.Terminal, call.Time);
+        await using var server = await Server.StartAsync(call.Settings, call.Terminal, new SteadyClock(call.Time));
         Banner.WriteAddresses(call.Terminal.Out, server);
         Banner.WriteNextStep(call.Terminal.Out, server);
         call.Terminal.Out.Flush();

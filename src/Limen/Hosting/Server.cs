@@ -245,6 +245,7 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IStatusSource>(_coa!)
         .AddSingleton<IStatusSource>(_directories!)
         .AddSingleton<IStatusSource>(_monitoring)
+        .AddSingleton<IStatusSource>(_config.Audit)
         .AddSingleton<IStatusSource>(_config);
 
     private IServiceCollection AddChores(IServiceCollection services)
@@ -253,6 +254,11 @@ internal sealed partial class Server : IAsyncDisposable
             new("reauthorizer", _reauthorizer!.WorkAsync, _time, _log)])
         {
             services.AddSingleton<IHostedService>(chore).AddSingleton<IStatusSource>(chore);
+        }
+
+        if (_time is SteadyClock clock)
+        {
+            services.AddSingleton<IStatusSource>(clock);
         }
 
         return _syslog is null
