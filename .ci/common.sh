@@ -4,6 +4,7 @@
 peers=(chromium curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd sqlite3
     wpasupplicant)
 peers+=(samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
+peers+=(libfaketime strace)
 
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 MSBUILDDISABLENODEREUSE=1
 

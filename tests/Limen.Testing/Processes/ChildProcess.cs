@@ -39,6 +39,8 @@ public sealed partial class ChildProcess : IDisposable
         _captured = Task.WhenAll(Capture(_process.StandardOutput, _output), Capture(_process.StandardError, _error));
     }
 
+    public int Id => _process.Id;
+
     public bool HasExited => _process.HasExited;
 
     /// <summary>Standard output so far, and then standard error.</summary>

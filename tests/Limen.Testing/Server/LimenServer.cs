@@ -35,6 +35,9 @@ public sealed partial class LimenServer : IDisposable
     /// <summary>Runs <c>limen demo</c>, which has a data directory of its own.</summary>
     public bool IsDemo { get; set; }
 
+    /// <summary>A command that the server is run under. It must become the server, as by <c>exec</c>.</summary>
+    public string[] Wrapper { get; set; } = [];
+
     public string CaCertificate => Path.Combine(DataDirectory, "certs", "ca.pem");
 
     public ChildProcess Process => _process ?? throw new InvalidOperationException("The server was never started.");
@@ -97,7 +100,8 @@ public sealed partial class LimenServer : IDisposable
             Environment["TMPDIR"] = Directory.CreateDirectory(DataDirectory).FullName;
         }
 
-        _process = new("dotnet", [Program, .. command, .. settings], Environment);
+        string[] line = [.. Wrapper, "dotnet", Program, .. command, .. settings];
+        _process = new(line[0], line[1..], Environment);
     }
 
     private IPEndPoint Announced(Regex line) => line.Match(Process.Log) is { Success: true } match
