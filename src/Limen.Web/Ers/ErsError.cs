@@ -40,7 +40,7 @@ internal sealed class ErsException(ErsError error, params IReadOnlyList<string> 
     public ErsError Error => error;
 
     public IReadOnlyList<string> Titles { get; } =
-        [.. titles.Take(MostTitles).Select(title => title.Length > MaxTitleLength ? $"{title[..MaxTitleLength]}…" : title)];
+        [.. titles.Take(MostTitles).Select(title => Excerpt.Of(title, MaxTitleLength, "…"))];
 
     /// <summary>What to tell the client about a failure. The resource, if there is one, gives fields their ERS names.</summary>
     public static ErsException From(Exception failure, Resource? resource) => failure switch

@@ -48,6 +48,14 @@ public sealed class ConditionTextTests
         Assert.Equal(position, mistake.Position);
     }
 
+    [Theory]
+    [InlineData(78, "\U0001F5A8...'")]
+    [InlineData(79, "x...'")]
+    public void A_long_name_is_cited_in_whole_characters(int before, string end) => Assert.EndsWith(
+        end,
+        Assert.Throws<ConditionTextException>(() => ConditionText.Parse($"{new string('x', before)}\U0001F5A8z", Config)).Message,
+        StringComparison.Ordinal);
+
     [Fact]
     public void Depth_is_bounded() => Assert.Contains(
         "16 levels", Assert.Throws<ConditionTextException>(() => ConditionText.Parse(new('(', 1_000_000), Config)).Message);

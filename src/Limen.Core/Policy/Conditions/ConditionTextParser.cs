@@ -38,7 +38,7 @@ internal sealed class ConditionTextParser(string text, ConfigSnapshot config)
         return _next.Sort == Sort.End ? condition : throw Expected("'and', 'or' or the end");
     }
 
-    private static string Cite(string text) => $"'{(text.Length > CitedLength ? $"{text[..CitedLength]}..." : text)}'";
+    private static string Cite(string text) => $"'{Excerpt.Of(text, CitedLength, "...")}'";
 
     private static ConditionTextException Mistake(Token at, string reason) => new(at.Start + 1, reason);
 
