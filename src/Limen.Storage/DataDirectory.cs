@@ -6,6 +6,8 @@ namespace Limen.Storage;
 public sealed class DataDirectory
 {
     private const UnixFileMode OwnerFile = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+    private const string ServerLock = "server.lock", BackupLock = "backup.lock";
+    private const string BackupFolder = ".backup", RestoreFolder = ".restore", Probe = ".probe-";
 
     private DataDirectory(string path) => Path = path;
 
@@ -18,12 +20,34 @@ public sealed class DataDirectory
 
     internal string SealingKey => Combine("secrets.key");
 
+    internal string BackupStage => Combine(BackupFolder);
+
+    internal string RestoreStage => Combine(RestoreFolder);
+
     /// <summary>Whether the path holds an installation already.</summary>
     public static bool IsInstalled(string path) => File.Exists(new DataDirectory(path).ConfigDatabase);
 
     /// <summary>Opens the directory, making it for its owner alone if it is missing.</summary>
-    /// <exception cref="OperatorException">It cannot be made or written to.</exception>
+    /// <exception cref="OperatorException">It cannot be made or written to, or is being restored.</exception>
     public static DataDirectory Open(string path)
+    {
+        var directory = OpenForRestore(path);
+        return Directory.Exists(directory.RestoreStage)
+            ? throw new OperatorException(
+                $"A restore into {directory.Path} has not ended; if it was cut short, empty the directory and restore again.")
+            : directory;
+    }
+
+    /// <summary>Whether a name at the top of the directory is no data: a lock, work in progress, or the file system's.</summary>
+    internal static bool IsTransient(string name) =>
+        name is ServerLock or BackupLock or BackupFolder or RestoreFolder or "lost+found"
+        || name.StartsWith(Probe, StringComparison.Ordinal);
+
+    /// <summary>Whether a name is that of a database, or of a file that SQLite keeps beside one.</summary>
+    internal static bool IsDatabase(string name) =>
+        name.Split('-') is ["config.db" or "monitoring.db", .. [] or ["wal" or "shm" or "journal"]];
+
+    internal static DataDirectory OpenForRestore(string path)
     {
         try
         {
@@ -31,7 +55,7 @@ public sealed class DataDirectory
             _ = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(directory.Path)
                 : Directory.CreateDirectory(directory.Path, OwnerFile | UnixFileMode.UserExecute);
-            File.Create(directory.Combine($".probe-{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose).Dispose();
+            File.Create(directory.Combine($"{Probe}{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose).Dispose();
             return directory;
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
@@ -60,9 +84,9 @@ public sealed class DataDirectory
         File.Move(temporary, path, overwrite: true);
     }
 
-    internal static FileStream OpenPrivate(string path, FileMode mode, FileShare share)
+    internal static FileStream OpenPrivate(string path, FileMode mode, FileShare share, FileOptions extras = FileOptions.None)
     {
-        var options = new FileStreamOptions { Mode = mode, Access = FileAccess.Write, Share = share };
+        var options = new FileStreamOptions { Mode = mode, Access = FileAccess.Write, Share = share, Options = extras };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = OwnerFile;
@@ -74,13 +98,18 @@ public sealed class DataDirectory
     /// <summary>
     /// Claims the right to write the journal, until disposed or until the process ends. Null if another has it.
     /// </summary>
-    internal IDisposable? TryLock()
+    internal IDisposable? TryLock() => TryLock(ServerLock, FileOptions.None);
+
+    /// <summary>The file goes with the lock, or one that root had made would bar the service's own user.</summary>
+    internal IDisposable? TryLockForBackup() => TryLock(BackupLock, FileOptions.DeleteOnClose);
+
+    private FileStream? TryLock(string name, FileOptions extras)
     {
         try
         {
-            return OpenPrivate(Combine("server.lock"), FileMode.OpenOrCreate, FileShare.None);
+            return OpenPrivate(Combine(name), FileMode.OpenOrCreate, FileShare.None, extras);
         }
-        catch (IOException) when (File.Exists(Combine("server.lock")))
+        catch (IOException) when (File.Exists(Combine(name)))
         {
             return null;
         }

@@ -71,6 +71,8 @@ internal static class CommandLine
         ExplainCommand.Create(),
         AuditCommand.Create(),
         MaintenanceCommands.Create(),
+        BackupCommands.Backup(),
+        BackupCommands.Restore(),
     };
 
     private static int ExplainMisuse(ParseResult parsed, TextWriter error)

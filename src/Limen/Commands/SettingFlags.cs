@@ -20,7 +20,9 @@ internal static class SettingFlags
     /// <summary>What <paramref name="imposed"/> returns for a setting counts as its flag.</summary>
     public static SettingValues Resolve(ParseResult parsed, Terminal terminal, Func<Setting, string?>? imposed = null) =>
         SettingValues.Resolve(
-            setting => imposed?.Invoke(setting) ?? TextOf(parsed, setting), terminal.Variable, parsed.GetValue<string>(FileFlag));
+            setting => imposed?.Invoke(setting) ?? TextOf(parsed, setting), terminal.Variable, NamedFile(parsed));
+
+    public static string? NamedFile(ParseResult parsed) => parsed.GetValue<string>(FileFlag);
 
     public static string? TextOf(ParseResult parsed, Setting setting)
     {
