@@ -21,11 +21,16 @@ count_results() {
 }
 
 install_peers || give_up "The programs that the tests need could not be installed."
-dotnet build Limen.slnx --disable-build-servers || give_up "The build failed."
+if [[ ${1:-} == --no-build ]]; then
+    shift
+else
+    release build Limen.slnx -p:RunAnalyzers=false || give_up "The build failed."
+fi
+use_published || give_up "The program could not be published."
 
 rm -rf "$results"
 mkdir -p "$results"
-dotnet test Limen.slnx --no-build --disable-build-servers --logger trx --results-directory "$results" \
+dotnet test Limen.slnx --configuration Release --no-build --disable-build-servers --logger trx --results-directory "$results" \
     --blame-hang-timeout 5m --blame-hang-dump-type none "$@"
 status=$?
 

@@ -1,8 +1,8 @@
 # Shared by test.sh, .ci/run and bench/run.
 
 # The Debian packages of the programs that the tests and benchmarks run.
-peers=(chromium curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd sqlite3
-    wpasupplicant)
+peers=(age chromium curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd
+    sqlite3 wpasupplicant)
 peers+=(samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
 peers+=(libfaketime strace)
 
@@ -13,6 +13,26 @@ give_up() {
     echo "$1" >&2
     echo "0 passed, 1 failed"
     exit 1
+}
+
+# Runs `dotnet build` or `dotnet publish` for release. One compiler process for all projects takes far less time than one for each.
+# It is this run's own, and ends with it.
+release() {
+    local status=0
+    dotnet "$@" --configuration Release -p:UseSharedCompilation=true -p:SharedCompilationId="limen-$$" || status=$?
+    dotnet "$(dotnet msbuild src/Limen -getProperty:RoslynTargetsPath)/bincore/VBCSCompiler.dll" -shutdown -pipename:"limen-$$"
+    return $status
+}
+
+# Publishes the program, compiled ahead of time, in a directory. Further arguments go to `dotnet publish`: a runtime, above all.
+publish() {
+    rm -rf "$1" && release publish src/Limen --output "$1" -p:RunAnalyzers=false "${@:2}"
+}
+
+# Makes the tests and benchmarks of this run start the published program, which takes a fraction of the time.
+use_published() {
+    publish artifacts/publish/limen --use-current-runtime --no-self-contained --verbosity quiet &&
+        export PUBLISHED_LIMEN=$PWD/artifacts/publish/limen/limen.dll
 }
 
 install_peers() {

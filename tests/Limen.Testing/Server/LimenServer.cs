@@ -13,8 +13,11 @@ public sealed partial class LimenServer : IDisposable
     private ChildProcess? _process;
     private LimenApi? _api;
 
-    /// <summary>The program of the same configuration (debug or release) as the one that is running.</summary>
-    public static string Program { get; } = Path.GetFullPath(
+    /// <summary>
+    /// The build that the calling script has just published. Without a script, that of the same configuration (debug or release)
+    /// as the one that is running, which was built with it. Neither can be stale.
+    /// </summary>
+    public static string Program { get; } = System.Environment.GetEnvironmentVariable("PUBLISHED_LIMEN") ?? Path.GetFullPath(
         Path.Combine(AppContext.BaseDirectory, "../../Limen", new DirectoryInfo(AppContext.BaseDirectory).Name, "limen.dll"));
 
     public IPAddress Address { get; init; } = IPAddress.Loopback;
