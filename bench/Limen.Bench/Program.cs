@@ -9,6 +9,8 @@ IScenario[] scenarios =
     new DurableSessions(),
     new ResidentMemory(),
     new ActiveListStreaming(),
+    new StartToFirstAccept(),
+    new EapHandshakes(),
     new ErsAtScale(),
     new LargePolicy(),
     new WhatIfReplay(),
