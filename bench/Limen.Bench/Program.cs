@@ -7,6 +7,8 @@ using Limen.Bench.Scenarios;
 IScenario[] scenarios =
 [
     new DurableSessions(),
+    new LoggedLogins(),
+    new Scale(),
     new ResidentMemory(),
     new ActiveListStreaming(),
     new StartToFirstAccept(),
@@ -16,6 +18,7 @@ IScenario[] scenarios =
     new WhatIfReplay(),
     new SensorAccounting(),
     new ConsolePages(),
+    new Soak(),
 ];
 
 IScenario[] faults = [new Kills(), new Overload(), new BadHttp(), new Fuzzing()];

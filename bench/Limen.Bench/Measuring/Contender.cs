@@ -8,21 +8,29 @@ internal sealed record Contender(string Name, ChildProcess Process, RadiusPorts 
 {
     private static readonly TimeSpan IdleCheck = TimeSpan.FromMilliseconds(200);
 
+    public Campus Campus { get; init; } = new(0);
+
+    /// <summary>Other work that goes on for as long as each run.</summary>
+    public Func<CancellationToken, Task> Beside { get; init; } = _ => Task.CompletedTask;
+
     /// <summary>Runs so many conversations, and throws unless every request was granted.</summary>
     public async Task<(Sample Sample, TimeSpan Elapsed)> DriveAsync(int conversations, int window)
     {
         var generator = new LoadGenerator(Ports, Work(conversations), window);
         GC.Collect();
         var (serverBefore, clientBefore) = (Process.CpuTime, Environment.CpuUsage.TotalTime);
+        using var over = new CancellationTokenSource();
+        var beside = Beside(over.Token);
         var result = await generator.RunAsync();
+        await over.CancelAsync();
+        await beside;
         var client = Environment.CpuUsage.TotalTime - clientBefore;
         if (generator.Completed.Count != conversations)
         {
             throw new InvalidOperationException($"{Name} did not grant every request: {result}\n{Process.Log}");
         }
 
-        // Work that a server put off is part of its cost, and must not slow the next contender's run.
-        await Eventually.TrueAsync($"{Name} to fall idle", IsIdleAsync);
+        await SettleAsync();
         var server = Process.CpuTime - serverBefore;
         var sample = new Sample(
             result.Rate,
@@ -31,6 +39,9 @@ internal sealed record Contender(string Name, ChildProcess Process, RadiusPorts 
             result.Retransmitted);
         return (sample, result.Elapsed);
     }
+
+    /// <summary>Work that a server put off is part of its cost, and must not slow the next contender's run.</summary>
+    public Task SettleAsync() => Eventually.TrueAsync($"{Name} to fall idle", IsIdleAsync);
 
     private async Task<bool> IsIdleAsync()
     {

@@ -14,12 +14,12 @@ internal static class Contenders
         """;
 
     /// <summary>Limen with its default settings.</summary>
-    public static async Task<Contender> StartLimenAsync(LimenServer server, int endpoints)
+    public static async Task<Contender> StartLimenAsync(LimenServer server, int endpoints, int? ports = null)
     {
-        var campus = new Campus(endpoints);
+        var campus = new Campus(endpoints, ports);
         await campus.EnrolAsync(server);
         await server.StartAsync();
-        return new("Limen", server.Process, server.Radius, campus.Connect);
+        return new("Limen", server.Process, server.Radius, campus.Connect) { Campus = campus };
     }
 
     /// <summary>FreeRADIUS at its fastest: endpoints in a hash table, and nothing stored.</summary>
@@ -65,11 +65,17 @@ internal static class Contenders
     private static async Task<Contender> StartAsync(string name, FreeRadius server, int endpoints, int threads, string store)
     {
         var campus = new Campus(endpoints);
-        var known = server.Directory.Write("endpoints", campus.Macs.Select(mac => $"{mac} Auth-Type := Accept"));
+        var known = server.Directory.Write(
+            "endpoints",
+            campus.Macs.Select(mac => $"{mac} Auth-Type := Accept").Concat(
+                campus.Users.Select(user => $"{user.Name} Auth-Type := pap, Cleartext-Password := \"{user.Password}\"")));
         await server.StartAsync(Campus.Secret, threads, port => $$"""
             modules {
                 files {
                     filename = "{{known}}"
+                }
+                pap {
+                    normalise = no
                 }
                 {{store}}
             }
@@ -78,6 +84,9 @@ internal static class Contenders
                 {{FreeRadius.Listen("acct", IPAddress.Loopback, port + 1)}}
                 authorize {
                     files
+                }
+                authenticate {
+                    pap
                 }
                 post-auth {
                     update reply {
@@ -91,6 +100,6 @@ internal static class Contenders
             }
             """);
         RadiusPorts ports = new(new(IPAddress.Loopback, server.Port), new(IPAddress.Loopback, server.Port + 1));
-        return new(name, server.Process, ports, campus.Connect);
+        return new(name, server.Process, ports, campus.Connect) { Campus = campus };
     }
 }

@@ -54,7 +54,7 @@ internal static class Race
 
         public async Task MeasureAsync(TimeSpan runTime) => _samples.Add(await DriveAsync(Conversations(runTime), _window));
 
-        public double Median(Func<Sample, double> figure) => _samples.Select(figure).Order().ElementAt(_samples.Count / 2);
+        public double Median(Func<Sample, double> figure) => Timing.Median(_samples.Select(figure));
 
         public void Print() => Report.Figure(
             contender.Name,

@@ -22,6 +22,12 @@ internal static class Timing
         }
 
         // The first half warms up.
-        return Array.ConvertAll(samples, times => times.Skip(repeats).Order().ElementAt(repeats / 2));
+        return Array.ConvertAll(samples, times => Median(times.Skip(repeats)));
+    }
+
+    public static double Median(IEnumerable<double> figures)
+    {
+        var sorted = figures.Order().ToList();
+        return sorted[sorted.Count / 2];
     }
 }

@@ -7,7 +7,8 @@ namespace Limen.Bench.Scenarios;
 internal sealed class ActiveListStreaming : IScenario
 {
     private const int Sessions = 250_000;
-    private const string Path = LimenApi.Monitoring + "Session/ActiveList";
+    private const long LogBytes = 64 << 20;
+    private const string Call = LimenApi.Monitoring + "Session/ActiveList";
 
     public string Name => "active-list";
 
@@ -36,12 +37,34 @@ internal sealed class ActiveListStreaming : IScenario
         Report.Figure("Resident memory before", Report.Megabytes(before));
         report.Target(
             "under half the answer's size", $"memory grew by {Report.Megabytes(growth)}", rows == Sessions && growth < bytes / 2);
+        await RaceAgainstDownloadsAsync(server, limen, effort, report);
+    }
+
+    private static async Task RaceAgainstDownloadsAsync(LimenServer server, Contender limen, Effort effort, Report report)
+    {
+        var (log, largestLog, downloads) = (Path.Combine(server.DataDirectory, "monitoring.db-wal"), 0L, 0);
+        var rates = await Race.RunAsync(effort, limen with { Name = "RADIUS alone" }, limen with
+        {
+            Name = "RADIUS beside the loop",
+            Beside = async stop =>
+            {
+                for (; !stop.IsCancellationRequested; downloads++)
+                {
+                    await DownloadAsync(server);
+                    largestLog = Math.Max(largestLog, new FileInfo(log).Length);
+                }
+            },
+        });
+
+        report.Target("half", $"RADIUS keeps {rates[1] / rates[0]:P0} beside {downloads} downloads", rates[1] >= rates[0] / 2);
+        report.Target(
+            $"under {Report.Megabytes(LogBytes)}", $"the write-ahead log reached {Report.Megabytes(largestLog)}", largestLog < LogBytes);
     }
 
     private static async Task<Download> DownloadAsync(LimenServer server)
     {
         var clock = Stopwatch.StartNew();
-        await using var body = await server.Api.Http.GetStreamAsync(Path);
+        await using var body = await server.Api.Http.GetStreamAsync(Call);
         var buffer = new byte[1 << 20];
         long bytes = 0, peak = 0;
         for (int count; (count = await body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;)
@@ -56,7 +79,7 @@ internal sealed class ActiveListStreaming : IScenario
     // Parsing costs the client more than writing costs the server, so it is left out of the timed downloads.
     private static async Task<int> CountRowsAsync(LimenServer server)
     {
-        await using var body = await server.Api.Http.GetStreamAsync(Path);
+        await using var body = await server.Api.Http.GetStreamAsync(Call);
         using var xml = XmlReader.Create(body);
         var rows = 0;
         while (xml.ReadToFollowing("activeSession"))

@@ -5,7 +5,7 @@ namespace Limen.Bench.Scenarios;
 internal sealed class DurableSessions : IScenario
 {
     private const int Endpoints = 100_000;
-    private const double TargetRatio = 2;
+    private const double TargetRatio = 10;
 
     public string Name => "durable";
 
@@ -15,12 +15,10 @@ internal sealed class DurableSessions : IScenario
     {
         using var limen = new LimenServer();
         using var sqlite = new FreeRadius();
-        using var bare = new FreeRadius();
         var rates = await Race.RunAsync(
             effort,
             await Contenders.StartLimenAsync(limen, Endpoints),
-            await Contenders.StartSqliteFreeRadiusAsync(sqlite, Endpoints),
-            await Contenders.StartBareFreeRadiusAsync(bare, Endpoints));
+            await Contenders.StartSqliteFreeRadiusAsync(sqlite, Endpoints));
         var ratio = rates[0] / rates[1];
         report.Target($"{TargetRatio} times", $"{ratio:N1} times the rate of FreeRADIUS with SQLite", ratio >= TargetRatio);
     }

@@ -5,6 +5,7 @@ namespace Limen.Bench.Scenarios;
 internal sealed class ResidentMemory : IScenario
 {
     private const int Sessions = 10_000;
+    private const long IdleTargetBytes = 120_000_000;
     private const long TargetBytes = 200_000_000;
 
     public string Name => "memory";
@@ -15,7 +16,9 @@ internal sealed class ResidentMemory : IScenario
     {
         using var server = new LimenServer();
         var limen = await Contenders.StartLimenAsync(server, Sessions);
-        Report.Figure("Before any request", Report.Megabytes(server.Process.ResidentBytes));
+        await Task.Delay(TimeSpan.FromSeconds(5));
+        var idle = server.Process.ResidentBytes;
+        report.Target($"under {Report.Megabytes(IdleTargetBytes)}", $"{Report.Megabytes(idle)} idle", idle < IdleTargetBytes);
 
         await limen.DriveAsync(Sessions, window: 64);
         var listed = (await server.Api.ActiveSessionsAsync()).Count;

@@ -5,10 +5,12 @@ using Limen.Radius;
 namespace Limen.Testing;
 
 /// <summary>
-/// The traffic of 48-port Cisco switches behind one source address. Session <c>n</c> is that of endpoint <c>n</c> modulo
-/// the population, and no session is handed out twice, so that no server can answer from its reply cache.
+/// The traffic of 48-port Cisco switches behind one source address. Sessions go round the switch ports, each of which has one
+/// endpoint, and no session is handed out twice, so that no server can answer from its reply cache.
 /// </summary>
-public sealed class Campus(int population)
+/// <param name="population">How many endpoints are enrolled.</param>
+/// <param name="ports">How many of them connect; all, if not given.</param>
+public sealed class Campus(int population, int? ports = null)
 {
     public const string Secret = "campus-shared-secret";
 
@@ -24,6 +26,8 @@ public sealed class Campus(int population)
 
     /// <summary>The names and passwords of as many users as there are endpoints.</summary>
     public IEnumerable<(string Name, string Password)> Users => Enumerable.Range(0, population).Select(User);
+
+    public string MacOf(int session) => Mac(EndpointOf(session));
 
     public static string SessionId(int session) => $"{session:X8}";
 
@@ -50,13 +54,18 @@ public sealed class Campus(int population)
         return new(count, Secret, (i, identifier) => requests(first + i, identifier));
     }
 
+    private int PortOf(int session) => session % (ports ?? population);
+
+    // Neighbouring ports do not have neighbouring MACs, which would flatter a server that keeps them sorted.
+    private int EndpointOf(int session) => (int)(PortOf(session) * 7919L % population);
+
     private static string Mac(int endpoint) => $"02{endpoint:x10}";
 
     private static (string Name, string Password) User(int endpoint) => ($"user{endpoint}", $"Pass-{endpoint:x8}");
 
     private RadiusPacket Pap(int session, byte identifier)
     {
-        var (name, password) = User(session % population);
+        var (name, password) = User(EndpointOf(session));
         var packet = Describe(RadiusCode.AccessRequest, session, identifier, name);
         packet.AddUserPassword(Encoding.ASCII.GetBytes(password));
         return packet.Build();
@@ -65,7 +74,7 @@ public sealed class Campus(int population)
     private RadiusPacket Mab(int session, byte identifier)
     {
         var packet = Describe(RadiusCode.AccessRequest, session, identifier);
-        packet.AddUserPassword(Encoding.ASCII.GetBytes(Mac(session % population)));
+        packet.AddUserPassword(Encoding.ASCII.GetBytes(MacOf(session)));
         packet.AddInteger(AttributeType.ServiceType, CallCheck);
         return packet.Build();
     }
@@ -75,15 +84,15 @@ public sealed class Campus(int population)
         var packet = Describe(RadiusCode.AccountingRequest, session, identifier);
         packet.AddInteger(AttributeType.AcctStatusType, Start);
         packet.AddText(AttributeType.AcctSessionId, SessionId(session));
-        packet.AddAddress(AttributeType.FramedIpAddress, Address(10, session % population));
+        packet.AddAddress(AttributeType.FramedIpAddress, Address(10, PortOf(session)));
         packet.AddInteger(AttributeType.EventTimestamp, (uint)DateTimeOffset.UtcNow.ToUnixTimeSeconds());
         return packet.Build();
     }
 
     private PacketBuilder Describe(RadiusCode code, int session, byte identifier, string? user = null)
     {
-        var endpoint = session % population;
-        var (device, port) = Math.DivRem(endpoint, PortsPerSwitch);
+        var endpoint = EndpointOf(session);
+        var (device, port) = Math.DivRem(PortOf(session), PortsPerSwitch);
         var packet = PacketBuilder.Request(code, identifier, _secret);
         packet.AddText(AttributeType.UserName, user ?? Mac(endpoint));
         packet.AddText(AttributeType.CallingStationId, BitConverter.ToString(Convert.FromHexString(Mac(endpoint))));

@@ -20,7 +20,7 @@ public sealed class FreeRadius : IDisposable
     private static string Program => File.Exists("/usr/sbin/freeradius") ? "/usr/sbin/freeradius" : "radiusd";
 
     public static string Listen(string type, IPAddress address, int port) =>
-        $"listen {{\n type = {type}\n ipaddr = {address}\n port = {port}\n}}\n";
+        $"listen {{\n type = {type}\n ipaddr = {address}\n port = {port}\n recv_buff = {4 << 20}\n}}\n";
 
     /// <summary>Starts it with the modules and the virtual server that <paramref name="sections"/> writes for a port.</summary>
     public async Task StartAsync(string secret, int threads, Func<int, string> sections)
