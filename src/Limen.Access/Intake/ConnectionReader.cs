@@ -33,10 +33,10 @@ internal static class ConnectionReader
                     calling ??= Text(value);
                     break;
                 case (VendorId.Standard, AttributeType.CalledStationId):
-                    called ??= SharedText(value);
+                    called ??= Text(value);
                     break;
                 case (VendorId.Standard, AttributeType.NasPortId):
-                    portId ??= SharedText(value);
+                    portId ??= Text(value);
                     break;
                 case (VendorId.Standard, AttributeType.NasIdentifier):
                     identifier ??= Text(value);
@@ -94,8 +94,6 @@ internal static class ConnectionReader
     /// <summary>Some devices send the terminator of a C string.</summary>
     public static string? Text(ReadOnlySpan<byte> value) =>
         value.TrimEnd((byte)0) is { IsEmpty: false } text ? Encoding.UTF8.GetString(text) : null;
-
-    private static string? SharedText(ReadOnlySpan<byte> value) => Text(value) is { } text ? Interner.Share(text) : null;
 
     private static string? AuditId(ReadOnlySpan<byte> value) => value.Length <= MaxAuditIdLength ? Text(value) : null;
 

@@ -1,8 +1,8 @@
 namespace Limen.Core.Collections;
 
 /// <summary>
-/// Lets equal values share one instance. A quarter of a million sessions hold only a few thousand different devices,
-/// port names and verdicts. The table has a fixed size and forgets on a collision, so a peer cannot make it grow.
+/// Lets equal values share one instance. A quarter of a million sessions hold only a few thousand different devices and
+/// verdicts. The table has a fixed size and forgets on a collision, so a peer cannot make it grow.
 /// </summary>
 public static class Interner
 {

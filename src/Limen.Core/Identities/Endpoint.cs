@@ -9,34 +9,70 @@ namespace Limen.Core.Identities;
 /// <summary>A laptop, phone or printer, known by its MAC. MAB admits it unless it was only <see cref="Seen"/>.</summary>
 public sealed record Endpoint : Entity
 {
+    private static readonly Traits Plain = new(EndpointGroup.UnknownId);
+
+    private readonly Traits _traits = Plain;
+
     public MacAddress Mac { get; init; }
 
     [JsonIgnore]
     public override string Name => Mac.ToString();
 
-    public Guid GroupId { get; init; } = EndpointGroup.UnknownId;
+    public Guid GroupId
+    {
+        get => _traits.GroupId;
+        init => _traits = value == GroupId ? _traits : Interner.Share(_traits with { GroupId = value });
+    }
 
     /// <summary>Whether an operator chose the group.</summary>
-    public bool StaticGroup { get; init; }
+    public bool StaticGroup
+    {
+        get => _traits.StaticGroup;
+        init => _traits = value == StaticGroup ? _traits : Interner.Share(_traits with { StaticGroup = value });
+    }
 
-    public Guid? ProfileId { get; init; }
+    public Guid? ProfileId
+    {
+        get => _traits.ProfileId;
+        init => _traits = value == ProfileId ? _traits : Interner.Share(_traits with { ProfileId = value });
+    }
 
     /// <summary>Whether an operator chose the profile.</summary>
-    public bool StaticProfile { get; init; }
+    public bool StaticProfile
+    {
+        get => _traits.StaticProfile;
+        init => _traits = value == StaticProfile ? _traits : Interner.Share(_traits with { StaticProfile = value });
+    }
 
     /// <summary>Nobody enrolled it: the network showed it. MAB does not admit it, and it is purged in time.</summary>
-    public bool Seen { get; init; }
+    public bool Seen
+    {
+        get => _traits.Seen;
+        init => _traits = value == Seen ? _traits : Interner.Share(_traits with { Seen = value });
+    }
 
     public Findings? Findings { get; init; }
 
     /// <summary>The user who registered it.</summary>
-    public string? PortalUser { get; init; }
+    public string? PortalUser
+    {
+        get => _traits.PortalUser;
+        init => _traits = value == PortalUser ? _traits : Interner.Share(_traits with { PortalUser = value });
+    }
 
     /// <summary>What an inventory says of it, such as its vendor and serial number. In order of name.</summary>
-    public ValueList<NamedValue> Asset { get; init; }
+    public ValueList<NamedValue> Asset
+    {
+        get => _traits.Asset;
+        init => _traits = value == Asset ? _traits : Interner.Share(_traits with { Asset = value });
+    }
 
     /// <summary>In order of the attribute's id. None is empty.</summary>
-    public ValueList<CustomValue> CustomValues { get; init; }
+    public ValueList<CustomValue> CustomValues
+    {
+        get => _traits.CustomValues;
+        init => _traits = value == CustomValues ? _traits : Interner.Share(_traits with { CustomValues = value });
+    }
 
     internal override IEnumerable<Guid> References => (ProfileId, CustomValues.Count) switch
     {
@@ -96,4 +132,15 @@ public sealed record Endpoint : Entity
             check.That(expectation is null, field, $"it must be {expectation}");
         }
     }
+
+    /// <summary>What most endpoints have in common with many others. Sharing it saves 56 MB in a million.</summary>
+    private sealed record Traits(
+        Guid GroupId,
+        bool StaticGroup = false,
+        Guid? ProfileId = null,
+        bool StaticProfile = false,
+        bool Seen = false,
+        string? PortalUser = null,
+        ValueList<NamedValue> Asset = default,
+        ValueList<CustomValue> CustomValues = default);
 }

@@ -1,6 +1,5 @@
 using System.Net;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Limen.Core.Collections;
 using Limen.Core.Journal;
 using Limen.Core.Posture;
 
@@ -17,19 +16,18 @@ internal enum Stage
 /// <summary>How many sessions are live, and how many of those have a posture result or a profile.</summary>
 public readonly record struct SessionCounts(int Active, int Postured, int Profiled);
 
-/// <summary>
-/// The sessions in memory, findable by each of their keys, most recently changed first. Sessions that share a key form a ring
-/// through links in their entries, so that every change costs the same whether a device has ten sessions or a million.
-/// Not thread-safe.
-/// </summary>
-internal sealed class SessionIndex
+/// <summary>The sessions in memory, findable by each of their keys, most recently changed first. Not thread-safe.</summary>
+internal sealed class SessionIndex(Func<Session, PackedSession> pack)
 {
-    private const int Rings = (int)Ring.Stage + 1;
+    /// <summary>How many entries keep their session unpacked; enough for all that one packet is compared with.</summary>
+    private const int Unpacked = 64;
 
     // Unpredictable, so that nobody can choose names that fall into one ring.
     private readonly ulong _seed = (ulong)Random.Shared.NextInt64();
-    private readonly Dictionary<ulong, Entry>[] _heads =
-        [.. Enumerable.Range(0, Rings).Select(_ => new Dictionary<ulong, Entry>())];
+    private readonly Rings[] _rings = [.. Enum.GetValues<Ring>().Select(_ => new Rings())];
+    private readonly List<Entry> _entries = [];
+    private readonly Stack<Entry> _unused = [];
+    private readonly Queue<Entry> _unpacked = [];
 
     // An endpoint has any number of IPv6 addresses; each leads to the latest session that named it.
     private readonly Dictionary<LookupKey, Entry> _byIPv6 = [];
@@ -52,16 +50,19 @@ internal sealed class SessionIndex
 
     public Entry Add(Session session)
     {
-        var entry = new Entry(session);
-        Link(entry);
+        if (!_unused.TryPop(out var entry))
+        {
+            _entries.Add(entry = new(this, _entries.Count));
+        }
+
+        Link(entry, session);
         return entry;
     }
 
     public void Replace(Entry entry, Session session)
     {
-        Remove(entry);
-        entry.Session = session;
-        Link(entry);
+        Forget(entry);
+        Link(entry, session);
     }
 
     /// <summary>Changes what no key depends on. The session keeps its place, since this is no news from its device.</summary>
@@ -72,28 +73,14 @@ internal sealed class SessionIndex
     }
 
     /// <summary>Makes the session the first that a search for its station finds.</summary>
-    public void Promote(Entry entry)
+    public void Promote(Entry entry) => _rings[(int)Ring.Station].Put(entry.Slot, HashOf(entry.Session, Ring.Station));
+
+    /// <summary>Drops an ended session. Its entry will serve for another.</summary>
+    public void Remove(Entry ended)
     {
-        Unlink(entry, (int)Ring.Station);
-        Link(entry, (int)Ring.Station);
-    }
-
-    public void Remove(Entry entry)
-    {
-        for (var ring = 0; ring < Rings; ring++)
-        {
-            Unlink(entry, ring);
-        }
-
-        foreach (var key in IPv6Keys(entry.Session))
-        {
-            if (_byIPv6.GetValueOrDefault(key) == entry)
-            {
-                _byIPv6.Remove(key);
-            }
-        }
-
-        Count(entry.Session, -1);
+        Array.ForEach(_rings, ring => ring.Remove(ended.Slot));
+        EndedCount--;
+        _unused.Push(ended);
     }
 
     /// <summary>The sessions with this key. Ended ones are found by station only.</summary>
@@ -115,10 +102,10 @@ internal sealed class SessionIndex
     /// <summary>The sessions, live or ended, that a device gave this Acct-Session-Id. Every device counts from 1.</summary>
     public IEnumerable<Entry> Named(IPAddress source, string id) => Walk(Ring.AcctSessionId, LookupKey.AcctSessionId(source, id));
 
-    public IEnumerable<Entry> In(Stage stage) => Walk((int)Ring.Stage, (ulong)stage);
+    public IEnumerable<Entry> In(Stage stage) => Walk(_rings[(int)Ring.Stage], (uint)stage, _ => true);
 
     public Entry? OldestIn(Stage stage) =>
-        _heads[(int)Ring.Stage].GetValueOrDefault((ulong)stage)?.Links[(int)Ring.Stage].Previous;
+        _rings[(int)Ring.Stage].Last((uint)stage) is not Rings.None and var slot ? _entries[slot] : null;
 
     private static LookupKey? KeyOf(Session session, Ring ring)
     {
@@ -145,71 +132,54 @@ internal sealed class SessionIndex
         ? [.. session.Connection.FramedIPv6Addresses.Select(LookupKey.EndpointAddress)]
         : [];
 
-    private ulong? HashOf(Session session, int ring) => (Ring)ring == Ring.Stage
-        ? (ulong)(!session.IsLive ? Stage.Ended : session.Accounting is null ? Stage.AwaitingAccounting : Stage.Accounted)
-        : KeyOf(session, (Ring)ring)?.StableHash(_seed);
+    private uint? HashOf(Session session, Ring ring) => ring == Ring.Stage
+        ? (uint)(!session.IsLive ? Stage.Ended : session.Accounting is null ? Stage.AwaitingAccounting : Stage.Accounted)
+        : (uint?)KeyOf(session, ring)?.StableHash(_seed);
 
-    private IEnumerable<Entry> Walk(Ring ring, LookupKey key) => _heads[(int)ring].ContainsKey(key.StableHash(_seed))
-        ? Walk((int)ring, key.StableHash(_seed)).Where(entry => KeyOf(entry.Session, ring) == key)
-        : [];
+    private IEnumerable<Entry> Walk(Ring ring, LookupKey key) =>
+        (uint)key.StableHash(_seed) is var hash && _rings[(int)ring].First(hash) == Rings.None ? [] : Walk(ring, hash, key);
 
-    private IEnumerable<Entry> Walk(int ring, ulong hash)
+    private IEnumerable<Entry> Walk(Ring ring, uint hash, LookupKey key) =>
+        Walk(_rings[(int)ring], hash, entry => KeyOf(entry.Session, ring) == key);
+
+    private IEnumerable<Entry> Walk(Rings rings, uint hash, Func<Entry, bool> holds)
     {
-        var head = _heads[ring].GetValueOrDefault(hash);
-        for (var entry = head; entry is not null;)
+        for (int first = rings.First(hash), slot = first; slot != Rings.None; slot = rings.After(slot, first))
         {
-            yield return entry;
-            var next = entry.Links[ring].Next;
-            entry = next == head ? null : next;
+            if (holds(_entries[slot]))
+            {
+                yield return _entries[slot];
+            }
         }
     }
 
-    private void Link(Entry entry)
+    private void Link(Entry entry, Session session)
     {
-        for (var ring = 0; ring < Rings; ring++)
+        entry.Session = session;
+        for (var ring = 0; ring < _rings.Length; ring++)
         {
-            Link(entry, ring);
+            _rings[ring].Put(entry.Slot, HashOf(session, (Ring)ring));
         }
 
-        foreach (var key in IPv6Keys(entry.Session))
+        foreach (var key in IPv6Keys(session))
         {
             _byIPv6[key] = entry;
         }
 
-        Count(entry.Session, 1);
+        Count(session, 1);
     }
 
-    private void Link(Entry entry, int ring)
+    private void Forget(Entry entry)
     {
-        if (HashOf(entry.Session, ring) is { } hash)
+        foreach (var key in IPv6Keys(entry.Session))
         {
-            ref var head = ref CollectionsMarshal.GetValueRefOrAddDefault(_heads[ring], hash, out _);
-            var (next, previous) = head is null ? (entry, entry) : (head, head.Links[ring].Previous!);
-            entry.Links[ring] = new() { Next = next, Previous = previous };
-            next.Links[ring].Previous = previous.Links[ring].Next = head = entry;
-        }
-    }
-
-    private void Unlink(Entry entry, int ring)
-    {
-        if (entry.Links[ring] is not { Next: { } next, Previous: { } previous })
-        {
-            return;
+            if (_byIPv6.GetValueOrDefault(key) == entry)
+            {
+                _byIPv6.Remove(key);
+            }
         }
 
-        var hash = HashOf(entry.Session, ring)!.Value;
-        if (next == entry)
-        {
-            _heads[ring].Remove(hash);
-        }
-        else
-        {
-            (previous.Links[ring].Next, next.Links[ring].Previous) = (next, previous);
-            ref var head = ref CollectionsMarshal.GetValueRefOrNullRef(_heads[ring], hash);
-            head = head == entry ? next : head;
-        }
-
-        entry.Links[ring] = default;
+        Count(entry.Session, -1);
     }
 
     private void Count(Session session, int change)
@@ -226,25 +196,36 @@ internal sealed class SessionIndex
             Counts.Profiled + (session.Profile is null ? 0 : change));
     }
 
-    internal struct Neighbours
-    {
-        public Entry? Next;
-        public Entry? Previous;
-    }
-
-    [InlineArray(Rings)]
-    internal struct AllNeighbours
-    {
-        private Neighbours _first;
-    }
+    private PackedSession Pack(Session session) => pack(session);
 
     /// <summary>A session's place in the index.</summary>
-    internal sealed class Entry(Session session)
+    internal sealed class Entry(SessionIndex index, int slot)
     {
-        private AllNeighbours _links;
+        private Session? _session;
 
-        public Session Session { get; set; } = session;
+        public int Slot => slot;
 
-        public Span<Neighbours> Links => _links;
+        public PackedSession Packed { get; private set; } = null!;
+
+        public Session Session
+        {
+            get => _session ?? Keep(Packed.Unpack());
+            set => Packed = index.Pack(Keep(value));
+        }
+
+        private Session Keep(Session session)
+        {
+            if (_session is null)
+            {
+                if (index._unpacked.Count == Unpacked)
+                {
+                    index._unpacked.Dequeue()._session = null;
+                }
+
+                index._unpacked.Enqueue(this);
+            }
+
+            return _session = session;
+        }
     }
 }

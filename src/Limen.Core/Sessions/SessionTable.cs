@@ -10,7 +10,7 @@ namespace Limen.Core.Sessions;
 /// All sessions, as a function of the journal's records: the same records in the same order give the same sessions, which is
 /// how a restart rebuilds them. An endpoint with a MAC has at most one live session. Not thread-safe.
 /// </summary>
-internal sealed class SessionTable(SessionLimits limits)
+internal sealed class SessionTable(SessionLimits limits, Func<Session, PackedSession>? pack = null)
 {
     /// <summary>
     /// How many of an endpoint's latest sessions a packet is compared with, so that a flapping one costs no more.
@@ -22,7 +22,7 @@ internal sealed class SessionTable(SessionLimits limits)
     private readonly Dictionary<IPAddress, AccountingRecord> _restarts = [];
     private readonly List<Entry> _candidates = [];
 
-    public SessionIndex Index { get; } = new();
+    public SessionIndex Index { get; } = new(pack ?? PackedSession.AsItIs);
 
     /// <summary>The sessions that ended, or changed after ending, since the caller last cleared this list.</summary>
     public List<Session> Ended { get; } = [];

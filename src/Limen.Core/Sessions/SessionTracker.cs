@@ -14,13 +14,14 @@ public sealed record SessionCheckpoint(long Through, IReadOnlyList<Session> Sess
 /// The way in for everything that happens. It numbers each record, applies it to the sessions and hands it to the journal
 /// under one lock, so that the journal's order is the order in which the sessions changed.
 /// </summary>
-public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeProvider time) : IStatusSource
+public sealed class SessionTracker(
+    IJournal journal, SessionLimits limits, TimeProvider time, Func<Session, PackedSession>? pack = null) : IStatusSource
 {
     /// <summary>How many sessions one turn of the lock expires, so that logins do not wait for a mass expiry.</summary>
     private const int ExpiryBatch = 1000;
 
     private readonly Lock _gate = new();
-    private SessionTable _table = new(limits);
+    private SessionTable _table = new(limits, pack);
     private long _lastId;
     private TimeSpan _stepped;
 
@@ -143,12 +144,16 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     }
 
     /// <summary>Replaces all sessions with those of a checkpoint, brought up to date by the records that followed it.</summary>
-    public void Restore(SessionCheckpoint checkpoint, IEnumerable<JournalRecord> tail)
+    public void Restore(SessionCheckpoint checkpoint, IEnumerable<JournalRecord> tail) =>
+        Restore(checkpoint.Through, checkpoint.Sessions, tail);
+
+    /// <summary>The same for a checkpoint that is read as it is needed.</summary>
+    public void Restore(long through, IEnumerable<Session> sessions, IEnumerable<JournalRecord> tail)
     {
         lock (_gate)
         {
-            (_table, _lastId) = (new(limits), Math.Max(_lastId, checkpoint.Through));
-            foreach (var session in checkpoint.Sessions)
+            (_table, _lastId) = (new(limits, pack), Math.Max(_lastId, through));
+            foreach (var session in sessions)
             {
                 _table.Index.Add(session);
             }
@@ -222,17 +227,17 @@ public sealed class SessionTracker(IJournal journal, SessionLimits limits, TimeP
     };
 
     // Oldest first, so that a restore puts them back in their order.
-    private Session[] Copy(int count, params ReadOnlySpan<Stage> stages)
+    private PackedSessions Copy(int count, params ReadOnlySpan<Stage> stages)
     {
-        var sessions = new Session[count];
+        var sessions = new PackedSession[count];
         foreach (var stage in stages)
         {
             foreach (var entry in _table.Index.In(stage))
             {
-                sessions[--count] = entry.Session;
+                sessions[--count] = entry.Packed;
             }
         }
 
-        return sessions;
+        return new(sessions);
     }
 }

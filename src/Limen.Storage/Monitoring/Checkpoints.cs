@@ -16,23 +16,12 @@ internal sealed class Checkpoints(SqliteDatabase database)
     /// <summary>The id of the last record that the stored checkpoint covers.</summary>
     public long Through { get; private set; }
 
-    public SessionCheckpoint Load()
+    /// <summary>Sets <see cref="Through"/>, and reads the sessions as they are asked for.</summary>
+    public IEnumerable<Session> Load()
     {
-        (Through, var first, var last) = database.Read(sql =>
-            sql.Query("SELECT through, first_part, last_part FROM checkpoint", r =>
-                (r.GetInt64(0), r.GetInt64(1), r.GetInt64(2))))[0];
-        var sessions = new List<Session>();
-        for (var part = first; part <= last; part++)
-        {
-            var bytes = (byte[]?)database.Read(sql => sql.Scalar("SELECT sessions FROM checkpoint_parts WHERE part = $1", part));
-            for (var reader = new FieldReader(
-                bytes ?? throw new InvalidDataException("A part of the checkpoint is missing.")); !reader.AtEnd;)
-            {
-                sessions.Add(SessionCodec.Read(reader));
-            }
-        }
-
-        return new(Through, sessions);
+        (Through, var first, var last) = database.Read(sql => sql.Query(
+            "SELECT through, first_part, last_part FROM checkpoint", row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))))[0];
+        return Read(first, last);
     }
 
     public void Save(SessionCheckpoint checkpoint)
@@ -63,6 +52,19 @@ internal sealed class Checkpoints(SqliteDatabase database)
             if (writer.Length >= PartBytes || i == sessions.Count - 1)
             {
                 yield return writer.Take();
+            }
+        }
+    }
+
+    private IEnumerable<Session> Read(long first, long last)
+    {
+        for (var part = first; part <= last; part++)
+        {
+            var bytes = (byte[]?)database.Read(sql => sql.Scalar("SELECT sessions FROM checkpoint_parts WHERE part = $1", part))
+                ?? throw new InvalidDataException("A part of the checkpoint is missing.");
+            for (var reader = new FieldReader(bytes); !reader.AtEnd;)
+            {
+                yield return SessionCodec.Read(reader);
             }
         }
     }

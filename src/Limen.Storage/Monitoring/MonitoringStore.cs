@@ -53,7 +53,7 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
         (_table, _checkpoints) = (new(database), new(database));
         Index = new(database, _table, options.SegmentPostings);
         _journal = new(_table, Index, log);
-        Tracker = new(_journal, options.Sessions, time);
+        Tracker = new(_journal, options.Sessions, time, Records.SessionPacker.Pack);
         Queries = new(Tracker, _journal, time);
         Attempts = new(_journal);
     }
@@ -218,8 +218,8 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
 
     private void Restore()
     {
-        var checkpoint = _checkpoints.Load();
-        Tracker.Restore(checkpoint, _table.After(checkpoint.Through).Select(record =>
+        var sessions = _checkpoints.Load();
+        Tracker.Restore(_checkpoints.Through, sessions, _table.After(_checkpoints.Through).Select(record =>
         {
             _writtenAtCheckpoint--;
             return record;

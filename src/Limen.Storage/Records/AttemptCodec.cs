@@ -10,7 +10,11 @@ internal static class AttemptCodec
     public static void Write(FieldWriter writer, Attempt attempt)
     {
         var group = writer.Begin();
-        Write(writer, attempt.Verdict);
+        if (!writer.LeavesOutShared)
+        {
+            Write(writer, attempt.Verdict);
+        }
+
         writer.Text(attempt.UserName);
         writer.Text(attempt.Detail);
         writer.Bytes(attempt.Request.Span);
@@ -27,7 +31,7 @@ internal static class AttemptCodec
         Id = id,
         At = at,
         Connection = connection,
-        Verdict = Interner.Share(ReadVerdict(r)),
+        Verdict = r.SharedVerdict ?? Interner.Share(ReadVerdict(r)),
         UserName = r.Text(),
         Detail = r.Text(),
         Request = r.Bytes(),

@@ -10,7 +10,11 @@ internal static class ConnectionCodec
     public static void Write(FieldWriter writer, Connection connection)
     {
         var group = writer.Begin();
-        Write(writer, connection.Nas);
+        if (!writer.LeavesOutShared)
+        {
+            Write(writer, connection.Nas);
+        }
+
         writer.Optional(connection.NasPort);
         writer.Text(connection.NasPortId);
         writer.Optional(connection.NasPortType);
@@ -27,13 +31,13 @@ internal static class ConnectionCodec
 
     public static Connection Read(FieldReader reader) => reader.Group(static r => new Connection
     {
-        Nas = Interner.Share(ReadNas(r)),
+        Nas = r.SharedNas ?? Interner.Share(ReadNas(r)),
         NasPort = (uint?)r.Optional(),
-        NasPortId = r.Text() is { } port ? Interner.Share(port) : null,
+        NasPortId = r.Text(),
         NasPortType = (uint?)r.Optional(),
         CallingStationId = r.Text(),
         Mac = r.Optional() is { } mac ? new MacAddress(mac) : null,
-        CalledStationId = r.Text() is { } called ? Interner.Share(called) : null,
+        CalledStationId = r.Text(),
         RadiusUserName = r.Text(),
         AuditSessionId = r.Text(),
         AuditIdIsOurs = r.Flag(),

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Net;
 using System.Text;
+using Limen.Core.Attempts;
 using Limen.Core.Collections;
 
 namespace Limen.Storage.Records;
@@ -12,6 +13,12 @@ internal sealed class FieldReader(byte[] buffer)
     private int _end = buffer.Length;
 
     public bool AtEnd => _position >= _end;
+
+    /// <summary>The device, if the writer left it out.</summary>
+    public Nas? SharedNas { get; init; }
+
+    /// <summary>The verdict, if the writer left it out.</summary>
+    public Verdict? SharedVerdict { get; init; }
 
     /// <summary>Reads one group with <paramref name="read"/>, and skips whatever of it was left unread.</summary>
     public T Group<T>(Func<FieldReader, T> read)
@@ -62,7 +69,7 @@ internal sealed class FieldReader(byte[] buffer)
 
     public ValueList<T> List<T>(Func<FieldReader, T> read)
     {
-        var items = new T[Checked(Int())];
+        T[] items = Checked(Int()) is > 0 and var count ? new T[count] : [];
         for (var i = 0; i < items.Length; i++)
         {
             items[i] = read(this);

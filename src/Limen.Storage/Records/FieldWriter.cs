@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Net;
 using System.Text;
@@ -14,6 +15,9 @@ internal sealed class FieldWriter
     private byte[] _buffer = new byte[1 << 16];
 
     public int Length { get; private set; }
+
+    /// <summary>Devices and verdicts are not written, because the reader will be given them.</summary>
+    public bool LeavesOutShared { get; init; }
 
     /// <summary>Returns what was written and starts afresh.</summary>
     public byte[] Take()
@@ -63,6 +67,14 @@ internal sealed class FieldWriter
 
     public void Text(string? value)
     {
+        // Nearly all text is short and ASCII, and then one pass does.
+        if (value is { Length: < 0x7F } && Ascii.FromUtf16(value, Reserve(0x7F)[1..], out var ascii) == OperationStatus.Done)
+        {
+            _buffer[Length] = (byte)(ascii + 1);
+            Length += ascii + 1;
+            return;
+        }
+
         var length = value is null ? -1 : Encoding.UTF8.GetByteCount(value);
         Signed(length + 1);
         if (length > 0)

@@ -1,5 +1,4 @@
 using Limen.Core.Attempts;
-using Limen.Core.Collections;
 using Limen.Core.Posture;
 using Limen.Core.Sessions;
 
@@ -63,8 +62,7 @@ internal static class SessionCodec
         writer.Signed((int)state.Posture);
     }
 
-    public static SessionState ReadState(FieldReader reader) =>
-        new(reader.Text() is { } profile ? Interner.Share(profile) : null, (PostureStatus)reader.Int());
+    public static SessionState ReadState(FieldReader reader) => new(reader.Text(), (PostureStatus)reader.Int());
 
     public static void Write(FieldWriter writer, AccountingRecord record)
     {
