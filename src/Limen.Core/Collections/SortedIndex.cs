@@ -14,7 +14,15 @@ internal sealed class SortedIndex<T>
     /// <summary>Builds an index over <paramref name="items"/>, which it sorts in place. No two may compare equal.</summary>
     public SortedIndex(Comparison<T> order, Span<T> items)
     {
-        items.Sort(order);
+        for (var i = 1; i < items.Length; i++)
+        {
+            if (order(items[i - 1], items[i]) > 0)
+            {
+                items.Sort(order);
+                break;
+            }
+        }
+
         var level = new List<Node>();
         for (var i = 0; i < items.Length; i += MaxWidth)
         {

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.InteropServices;
 using Limen.Core.Collections;
 
 namespace Limen.Core.Configuration;
@@ -41,7 +42,7 @@ public sealed class Table<T> : Table, IReadOnlyList<T> where T : Entity
         _byName = new(ByName, entities);
         _byReference = new(
             (a, b) => a.Target != b.Target ? a.Target.CompareTo(b.Target) : ByName(a.User, b.User),
-            entities.SelectMany(entity => entity.References.Distinct(), (entity, target) => (target, entity)).ToArray());
+            InOrderOfTarget(entities));
     }
 
     private Table(SortedIndex<T> byId, SortedIndex<T> byName, SortedIndex<(Guid, T)> byReference) =>
@@ -90,6 +91,25 @@ public sealed class Table<T> : Table, IReadOnlyList<T> where T : Entity
         _byId.Without(old),
         _byName.Without(old),
         old.References.Aggregate(_byReference, (index, target) => index.Without((target, old))));
+
+    // The entities are in order of name by now, and grouping keeps that, which spares a million comparisons of names.
+    private static (Guid, T)[] InOrderOfTarget(T[] entities)
+    {
+        var users = new Dictionary<Guid, List<T>>();
+        foreach (var entity in entities)
+        {
+            foreach (var target in entity.References)
+            {
+                var list = CollectionsMarshal.GetValueRefOrAddDefault(users, target, out _) ??= [];
+                if (list.Count == 0 || !ReferenceEquals(list[^1], entity))
+                {
+                    list.Add(entity);
+                }
+            }
+        }
+
+        return [.. users.OrderBy(group => group.Key).SelectMany(group => group.Value, (group, user) => (group.Key, user))];
+    }
 
     // The id breaks ties, so that an edit can hold two namesakes until validation refuses it.
     private static int ByName(T a, T b) => a.CompareName(b) is not 0 and var order ? order : a.Id.CompareTo(b.Id);

@@ -60,8 +60,16 @@ internal sealed class EntityJson(SecretSealer sealer)
 
         private sealed class Converter<T> : JsonConverter<ValueList<T>>
         {
-            public override ValueList<T> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-                [.. JsonSerializer.Deserialize<T[]>(ref reader, options)!];
+            public override ValueList<T> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+            {
+                List<T>? items = null;
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+                {
+                    (items ??= []).Add(JsonSerializer.Deserialize<T>(ref reader, options)!);
+                }
+
+                return items is null ? [] : [.. items];
+            }
 
             public override void Write(Utf8JsonWriter writer, ValueList<T> value, JsonSerializerOptions options) =>
                 JsonSerializer.Serialize(writer, value.Span.ToArray(), options);
