@@ -46,7 +46,7 @@ public sealed class ClockJumpTests : IDisposable
         Jump(years * Year);
         store.Tracker.Expire();
         store.Tidy();
-        Assert.Equal(_system.GetUtcNow() - SteadyClock.Probation, new Checkpoints(store.Database).Load().Sessions.Single().HeardAt);
+        Assert.Equal(_system.GetUtcNow() - SteadyClock.Probation, new Checkpoints(store.Database).Load().Single().HeardAt);
 
         _site.Time.Advance(silence - (2 * SteadyClock.Probation));
         store.Tracker.Expire();
