@@ -34,7 +34,7 @@ internal sealed class EapTarget : ITarget
                 [Attributes, 0, .. pap, .. chap],
                 [Tlvs, 0, .. bound],
                 [Fragmenting, 1, .. Join([0], [0xC0, 0, 0, 0, 5, 1, 2], [0x40, 3], [0, 4, 5])],
-                [Fragmenting, 255, .. Join([0x40, .. new byte[200]], [0, 1])],
+                [Fragmenting, 255, 0x40, .. new byte[200]],
                 [Outside, 0, .. Join([], identity, [.. nak, 4], [2, 0, 0, 0, 4, 16, .. new byte[16]])],
                 [Outside, 0, .. Join(identity, [.. nak, 13], [2, 0, 0, 0, 13, 0x40, 22])],
                 [Outside, 0, .. Join(identity, Hello(ProtocolVersion.TLSv12), [2, 0, 0, 0, 25, 0])],
