@@ -5,7 +5,7 @@ internal sealed class Kills : IScenario
     private const int Seed = 1;
 
     private static readonly KillMoment[] Cycle =
-        [KillMoment.Load, KillMoment.Housekeeping, KillMoment.Starting, KillMoment.Load, KillMoment.Stopping];
+        [KillMoment.Load, KillMoment.Checkpoint, KillMoment.Starting, KillMoment.Load, KillMoment.Stopping];
 
     public string Name => "kill";
 

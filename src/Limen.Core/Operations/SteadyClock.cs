@@ -10,7 +10,7 @@ public sealed class SteadyClock(TimeProvider system) : TimeProvider, IStatusSour
     /// <summary>A change of up to this much is ordinary timekeeping, and is followed at once.</summary>
     public static readonly TimeSpan Tolerance = TimeSpan.FromSeconds(30);
 
-    /// <summary>How long a jump must last. Time for a time service to mend its mistake, and short for a log to be wrong.</summary>
+    /// <summary>How long a jump must last: enough for a time service to mend its mistake.</summary>
     public static readonly TimeSpan Probation = TimeSpan.FromMinutes(10);
 
     /// <summary>Within this of what was expected, a reading takes no lock.</summary>

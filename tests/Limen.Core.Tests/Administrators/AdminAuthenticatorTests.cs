@@ -142,14 +142,14 @@ public sealed class AdminAuthenticatorTests : IDisposable
     }
 
     [Fact]
-    public async Task One_address_cannot_fill_the_queue()
+    public async Task A_few_addresses_cannot_fill_the_queue()
     {
         _hashMayFinish.Reset();
-        var storm = Enumerable.Range(0, 100).Select(i => Try("guess", $"name{i}")).ToList();
+        var storm = Enumerable.Range(0, 100).Select(i => Try("guess", $"name{i}", 10 + (i / 20))).ToList();
         var other = Try(Right, host: 2);
         _hashMayFinish.Set();
         Assert.Equal(Accepted, await other);
-        Assert.Equal(AdminAuthenticator.MaxQueuedPerSource, (await Task.WhenAll(storm)).Count(status => status == Refused));
+        Assert.Equal(AdminAuthenticator.MaxQueuedPerSource + 4, (await Task.WhenAll(storm)).Count(status => status == Refused));
     }
 
     [Fact]

@@ -70,7 +70,10 @@ public sealed class OverloadTests
             Add(random.Next(sources), number);
             Assert.InRange(backlog.Count, 1, Backlog.MaxWaiting);
             time.Advance(TimeSpan.FromMicroseconds(random.Next(200)));
-            Assert.True(random.Next(3) > 0 || (backlog.TryTake(out var next) && served.Add(BitConverter.ToInt32(next.Bytes.Span))));
+            if (random.Next(3) == 0)
+            {
+                Assert.True(backlog.TryTake(out var next) && served.Add(BitConverter.ToInt32(next.Bytes.Span)));
+            }
         }
 
         Assert.All(TakeAll(), number => Assert.True(served.Add(number)));
@@ -82,7 +85,8 @@ public sealed class OverloadTests
     {
         using var server = new TestServer();
         using var quiet = new UdpClient(new IPEndPoint(IPAddress.Parse("127.0.0.2"), 0));
-        var (held, mayGoOn) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
+        var held = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var mayGoOn = new TaskCompletionSource();
         server.Handle = _ =>
         {
             held.TrySetResult();

@@ -49,7 +49,7 @@ public sealed class BadHttpClients(LimenServer server) : IAsyncDisposable
         }
     }
 
-    /// <summary>Each connection gives one wrong password after another, under new names, so that no lockout spares the hash.</summary>
+    /// <summary>Each connection gives one after another, under new names, so that no lockout spares the hash.</summary>
     public void GiveWrongPasswords(int connections, IPAddress source) =>
         _running.AddRange(Enumerable.Range(0, connections).Select(_ => Task.Run(() => GuessAsync(source))));
 

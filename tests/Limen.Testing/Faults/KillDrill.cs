@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.Data.Sqlite;
 
 namespace Limen.Testing;
 
@@ -7,8 +8,8 @@ public enum KillMoment
 {
     Load,
 
-    /// <summary>Load, with so short a retention of the log that each second brings a checkpoint and a purge.</summary>
-    Housekeeping,
+    /// <summary>A checkpoint under load, which a very short retention of the log brings about.</summary>
+    Checkpoint,
 
     /// <summary>The orderly stop after a SIGTERM under load, which ends with a checkpoint.</summary>
     Stopping,
@@ -20,6 +21,10 @@ public sealed class KillDrill : IDisposable
 {
     private const int Window = 128;
     private const string Retention = "--log-retention";
+    private const string StrayParts =
+        "SELECT count(*) FROM checkpoint_parts, checkpoint WHERE part NOT BETWEEN first_part AND last_part";
+
+    private static readonly TimeSpan CheckpointWait = TimeSpan.FromSeconds(3);
 
     private readonly LimenServer _server = new() { Settings = { ["--enable-ers"] = "true" } };
     private readonly int _sessionsPerRound;
@@ -52,7 +57,7 @@ public sealed class KillDrill : IDisposable
         await _campus.EnrolAsync(_server);
         foreach (var moment in moments)
         {
-            _server.Settings[Retention] = moment == KillMoment.Housekeeping ? "1s" : "30d";
+            _server.Settings[Retention] = moment == KillMoment.Checkpoint ? "1s" : "30d";
             await (moment == KillMoment.Starting ? KillWhileStartingAsync() : KillUnderLoadAsync(moment));
             await InspectFilesAsync(moment);
         }
@@ -104,8 +109,25 @@ public sealed class KillDrill : IDisposable
                 _ = _server.Process.TerminateAsync();
                 Thread.Sleep(delay);
             }
+            else if (moment == KillMoment.Checkpoint)
+            {
+                AwaitCheckpoint();
+                Thread.Sleep(delay / 10);
+            }
 
             _server.Process.Kill();
+        }
+    }
+
+    private void AwaitCheckpoint()
+    {
+        var path = Path.Combine(_server.DataDirectory, "monitoring.db");
+        using var database = new SqliteConnection($"Data Source={path};Mode=ReadOnly;Pooling=false");
+        database.Open();
+        using var strays = new SqliteCommand(StrayParts, database);
+        for (var waited = Stopwatch.StartNew(); strays.ExecuteScalar() is 0L && waited.Elapsed < CheckpointWait;)
+        {
+            Thread.Sleep(2);
         }
     }
 
@@ -137,8 +159,7 @@ public sealed class KillDrill : IDisposable
             }
         }
 
-        const string Strays = "SELECT count(*) FROM checkpoint_parts, checkpoint WHERE part NOT BETWEEN first_part AND last_part";
-        InterruptedCheckpoints += moment != KillMoment.Starting && await AskAsync("monitoring.db", Strays) != "0" ? 1 : 0;
+        InterruptedCheckpoints += moment != KillMoment.Starting && await AskAsync("monitoring.db", StrayParts) != "0" ? 1 : 0;
 
         async Task<string> AskAsync(string database, string query) => File.Exists(copies[database])
             ? (await ChildProcess.RunAsync("sqlite3", [copies[database], query])).Succeeded().Trim()

@@ -15,6 +15,7 @@ internal sealed unsafe partial class BatchSocket : IDisposable
     private readonly Message* _outgoing = Allocate();
     private readonly Message* _incoming = Allocate();
     private int _queued;
+    private int _segment;
 
     public BatchSocket(IPEndPoint server, IPAddress? source = null)
     {
@@ -28,11 +29,21 @@ internal sealed unsafe partial class BatchSocket : IDisposable
         _socket.Connect(server);
     }
 
+    /// <summary>
+    /// From now on a batch crosses the network stack as one buffer, which the kernel cuts up at the receiving socket. That
+    /// costs the sender far less. Each datagram is padded to this length, as RFC 2865 section 3 allows.
+    /// </summary>
+    public void SendInSegments(int length)
+    {
+        const int Udp = 17, Segment = 103;
+        _socket.SetRawSocketOption(Udp, Segment, BitConverter.GetBytes(_segment = length));
+    }
+
     public void Queue(ReadOnlySpan<byte> datagram)
     {
-        var vector = _outgoing[_queued].Vector;
-        datagram.CopyTo(new(vector->Start, RadiusPacket.MaxLength));
-        vector->Length = datagram.Length;
+        var vector = _outgoing[_segment == 0 ? _queued : 0].Vector;
+        datagram.CopyTo(new(vector->Start + (_queued * _segment), RadiusPacket.MaxLength));
+        vector->Length = _segment == 0 ? datagram.Length : (_queued + 1) * _segment;
         if (++_queued == Batch)
         {
             Flush();
@@ -44,7 +55,7 @@ internal sealed unsafe partial class BatchSocket : IDisposable
     {
         if (_queued > 0)
         {
-            _ = SendMany((int)_socket.Handle, _outgoing, _queued, 0);
+            _ = SendMany((int)_socket.Handle, _outgoing, _segment == 0 ? _queued : 1, 0);
             _queued = 0;
         }
     }

@@ -23,6 +23,9 @@ public sealed class PacedLoad(IPEndPoint server, Workload workload, double rate)
 
     public int SourcePorts { get; init; } = 32;
 
+    /// <summary>Sends in bursts, and so cheaply that it can outrun a server on the same cores.</summary>
+    public bool Floods { get; init; }
+
     /// <summary>How long to wait for replies after the last request.</summary>
     public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(1);
 
@@ -37,6 +40,12 @@ public sealed class PacedLoad(IPEndPoint server, Workload workload, double rate)
         try
         {
             var (poller, count) = (new BatchSocket.Poller(sockets), workload.Conversations.Length);
+            if (Floods)
+            {
+                var longest = workload.Conversations.Max(requests => requests[0].Bytes.Length);
+                Array.ForEach(sockets, socket => socket.SendInSegments(longest));
+            }
+
             var answered = new bool[count];
             for (var clock = Stopwatch.StartNew(); _latencies.Count < count && clock.Elapsed - Grace < DueAt(count);)
             {
@@ -46,12 +55,21 @@ public sealed class PacedLoad(IPEndPoint server, Workload workload, double rate)
                 }
 
                 Array.ForEach(sockets, socket => socket.Flush());
-                poller.Wait(Tick);
+                if (Floods)
+                {
+                    // Waking for every reply, or to wait on so many sockets, would cost more than the sending.
+                    Thread.Sleep(1);
+                }
+
+                poller.Wait(Floods ? TimeSpan.Zero : Tick);
                 for (var port = 0; port < sockets.Length; port++)
                 {
-                    for (int i = 0, received = poller.IsReady(port) ? sockets[port].Receive() : 0; i < received; i++)
+                    while (poller.IsReady(port) && sockets[port].Receive() is > 0 and var received)
                     {
-                        Judge(port, sockets[port].Received(i), clock.Elapsed, answered);
+                        for (var i = 0; i < received; i++)
+                        {
+                            Judge(port, sockets[port].Received(i), clock.Elapsed, answered);
+                        }
                     }
                 }
             }
