@@ -19,6 +19,8 @@ internal sealed class BadHttp : IScenario
         await campus.EnrolAsync(server);
         await server.StartAsync();
         await new LoadGenerator(server.Radius, campus.Connect(Sessions), window: 128).RunAsync();
+        await new LoadGenerator(server.Radius, campus.LogIn(Sessions), window: 128).RunAsync();
+        await server.Api.ActiveCountAsync();
         await MeasureAsync("Alone");
 
         await using (var stalled = new BadHttpClients(server))

@@ -11,7 +11,7 @@ internal sealed class Fuzzing : IScenario
     public async Task RunAsync(Effort effort, Report report)
     {
         var script = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../bench/fuzz"));
-        using var fuzz = Process.Start(script, effort == Effort.Quick ? ["--quick"] : Array.Empty<string>());
+        using var fuzz = Process.Start(script, effort == Effort.Quick ? ["--seconds", "10"] : Array.Empty<string>());
         await fuzz.WaitForExitAsync();
         report.Target("no finding", $"bench/fuzz exited with {fuzz.ExitCode}", fuzz.ExitCode == 0);
     }

@@ -15,6 +15,9 @@ internal readonly record struct Admission(Actor? Actor, int Status = StatusCodes
 /// <summary>Decides whether a request may use an API.</summary>
 internal sealed partial class Gatekeeper
 {
+    /// <summary>Holds back a refusal that cost no hash, or a client that repeats it would take a second core.</summary>
+    private static readonly TimeSpan RefusalDelay = TimeSpan.FromMilliseconds(250);
+
     private readonly AdminAuthenticator _authenticator;
 
     public Gatekeeper(AdminAuthenticator authenticator, ILogger<Gatekeeper> log)
@@ -51,6 +54,11 @@ internal sealed partial class Gatekeeper
         if (login.Administrator is { } admin)
         {
             return new(new Actor(admin.Name, source.ToString())) { Account = admin };
+        }
+
+        if (login.Status is AdminLoginStatus.Busy or AdminLoginStatus.LockedOut)
+        {
+            await Task.Delay(RefusalDelay);
         }
 
         if (login.Status == AdminLoginStatus.Busy)
