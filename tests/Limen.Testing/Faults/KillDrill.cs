@@ -22,7 +22,7 @@ public sealed class KillDrill : IDisposable
     private const int Window = 128;
     private const string Retention = "--log-retention";
     private const string StrayParts =
-        "SELECT count(*) FROM checkpoint_parts, checkpoint WHERE part NOT BETWEEN first_part AND last_part";
+        "SELECT group_concat(part) FROM checkpoint_parts, checkpoint WHERE part NOT BETWEEN first_part AND last_part";
 
     private static readonly TimeSpan CheckpointWait = TimeSpan.FromSeconds(3);
 
@@ -37,6 +37,7 @@ public sealed class KillDrill : IDisposable
     private int _loads;
     private int _writesChecked;
     private TimeSpan _startTime;
+    private string _oldStrays = "";
 
     public KillDrill(int seed, int sessionsPerRound) =>
         (_random, _sessionsPerRound, _campus, _ers) = (new(seed), sessionsPerRound, new(2 * sessionsPerRound), new(_server));
@@ -119,13 +120,16 @@ public sealed class KillDrill : IDisposable
         }
     }
 
+    // What an interrupted checkpoint left stays until the next one.
+    private bool AreNew(string? strays) => !string.IsNullOrEmpty(strays) && strays != _oldStrays;
+
     private void AwaitCheckpoint()
     {
         var path = Path.Combine(_server.DataDirectory, "monitoring.db");
         using var database = new SqliteConnection($"Data Source={path};Mode=ReadOnly;Pooling=false");
         database.Open();
         using var strays = new SqliteCommand(StrayParts, database);
-        for (var waited = Stopwatch.StartNew(); strays.ExecuteScalar() is 0L && waited.Elapsed < CheckpointWait;)
+        for (var waited = Stopwatch.StartNew(); !AreNew(strays.ExecuteScalar() as string) && waited.Elapsed < CheckpointWait;)
         {
             Thread.Sleep(2);
         }
@@ -159,7 +163,9 @@ public sealed class KillDrill : IDisposable
             }
         }
 
-        InterruptedCheckpoints += moment != KillMoment.Starting && await AskAsync("monitoring.db", StrayParts) != "0" ? 1 : 0;
+        var strays = await AskAsync("monitoring.db", StrayParts);
+        InterruptedCheckpoints += AreNew(strays) ? 1 : 0;
+        _oldStrays = strays;
 
         async Task<string> AskAsync(string database, string query) => File.Exists(copies[database])
             ? (await ChildProcess.RunAsync("sqlite3", [copies[database], query])).Succeeded().Trim()
