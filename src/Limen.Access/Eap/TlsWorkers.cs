@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace Limen.Access.Eap;
 
 /// <summary>Threads for TLS, so that a flood of handshakes holds up neither the receive threads nor the thread pool.</summary>
@@ -11,7 +9,9 @@ internal sealed class TlsWorkers : IDisposable
     /// <summary>By then the device has given up on the packet.</summary>
     public static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(5);
 
-    private readonly BlockingCollection<Action> _queue = new(MaxQueued);
+    // The framework's blocking queues spin before they sleep, which nine times a login is a twelfth of its CPU.
+    private readonly Queue<Action> _queue = [];
+    private bool _closed;
 
     public TlsWorkers()
     {
@@ -22,15 +22,48 @@ internal sealed class TlsWorkers : IDisposable
     }
 
     /// <summary>False if the queue is full. The work must not throw.</summary>
-    public bool TryRun(Action work) => _queue.TryAdd(work);
+    public bool TryRun(Action work)
+    {
+        lock (_queue)
+        {
+            if (_closed || _queue.Count == MaxQueued)
+            {
+                return false;
+            }
 
-    public void Dispose() => _queue.CompleteAdding();
+            _queue.Enqueue(work);
+            Monitor.Pulse(_queue);
+            return true;
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_queue)
+        {
+            _closed = true;
+            Monitor.PulseAll(_queue);
+        }
+    }
 
     private void Work()
     {
-        foreach (var work in _queue.GetConsumingEnumerable())
+        while (Take() is { } work)
         {
             work();
+        }
+    }
+
+    private Action? Take()
+    {
+        lock (_queue)
+        {
+            while (_queue.Count == 0 && !_closed)
+            {
+                Monitor.Wait(_queue);
+            }
+
+            return _queue.TryDequeue(out var work) ? work : null;
         }
     }
 }

@@ -38,8 +38,10 @@ public static class ClientCertificates
                 return new(Step.CertificateUntrusted, $"the client sent {chainDer.Count} certificates, not 1 to {MaxChain}", []);
             }
 
-            owned.AddRange(chainDer.Select(der => X509CertificateLoader.LoadCertificate(der)));
+            // Most clients send CAs that we have loaded already, and loading one costs nearly as much as an RSA signature.
             var trusted = config.All<TrustedCertificate>().Where(ca => ca.Enabled).ToList();
+            owned.AddRange(chainDer.Where((der, index) => index == 0 || Find(trusted, der) is null)
+                .Select(der => X509CertificateLoader.LoadCertificate(der)));
             using var chain = new X509Chain { ChainPolicy = PolicyFor(trusted, owned.Skip(1), now) };
             chain.Build(owned[0]);
             owned.AddRange(chain.ChainElements.Select(element => element.Certificate));
@@ -55,6 +57,9 @@ public static class ClientCertificates
             owned.ForEach(certificate => certificate.Dispose());
         }
     }
+
+    private static TrustedCertificate? Find(List<TrustedCertificate> trusted, ReadOnlyMemory<byte> der) =>
+        trusted.Find(ca => ca.Certificate().RawDataMemory.Span.SequenceEqual(der.Span));
 
     private static X509ChainPolicy PolicyFor(List<TrustedCertificate> trusted, IEnumerable<X509Certificate2> sent, DateTime now)
     {
@@ -73,8 +78,7 @@ public static class ClientCertificates
 
     private static (Step?, string?) Judge(X509ChainElement[] path, List<TrustedCertificate> trusted, DateTime now)
     {
-        var known = Array.ConvertAll(path, element =>
-            trusted.Find(ca => ca.Certificate().RawDataMemory.Span.SequenceEqual(element.Certificate.RawDataMemory.Span)));
+        var known = Array.ConvertAll(path, element => Find(trusted, element.Certificate.RawDataMemory));
         if (!known.Skip(1).Any(ca => ca?.ForClients == true))
         {
             return (Step.CertificateUntrusted, $"its chain ends at '{path[^1].Certificate.Issuer}', which is not trusted");

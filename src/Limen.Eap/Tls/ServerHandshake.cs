@@ -142,8 +142,9 @@ internal sealed class ServerHandshake(EapType type, IEapHost host) : AbstractTls
     protected override int GetMaximumNegotiableCurveBits() =>
         SelectECDH(0) is >= 0 and var group ? NamedGroup.GetCurveBits(group) : 0;
 
+    // Our order counts, not the client's: P-384 takes more CPU than all the rest of a login. One that needs it offers no other.
     protected override int SelectECDH(int minimumCurveBits) =>
-        Security.ClientSupportedGroups?.FirstOrDefault(group => Groups.Contains(group), -1) ?? NamedGroup.secp256r1;
+        Security.ClientSupportedGroups is { } offered ? Groups.FirstOrDefault(offered.Contains, -1) : NamedGroup.secp256r1;
 
     private void NoteParameters() => Parameters = new(IsTls13 ? "TLSv1.3" : "TLSv1.2", CipherSuites.Name(Security.CipherSuite));
 

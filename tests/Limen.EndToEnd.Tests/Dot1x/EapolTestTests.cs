@@ -39,6 +39,24 @@ public sealed partial class EapolTestTests(Dot1xLab lab) : IClassFixture<Dot1xLa
         login.Last.AssertSteps("11507,12300,12800,12816,22037,11503,11002");
     }
 
+    [Fact]
+    public async Task The_cheapest_curve_is_chosen_and_a_client_that_insists_on_another_gets_that()
+    {
+        Assert.Equal(["1d", "18"], [await CurveAsync("P-384:P-256:X25519"), await CurveAsync("P-384")]);
+
+        async Task<string> CurveAsync(string offered)
+        {
+            using var files = new TempDirectory();
+            var settings = files.Write(
+                "openssl.cnf", "openssl_conf=a", "[a]", "ssl_conf=b", "[b]", "system_default=c", "[c]", $"Groups={offered}");
+            var profile = files.Write("profile", lab.Profile(Peap).NetworkBlock());
+            var port = $"{lab.Server.Radius.Authentication.Port}";
+            var login = await ChildProcess.RunAsync(
+                "env", [$"OPENSSL_CONF={settings}", "eapol_test", "-c", profile, "-p", port, "-s", ErsLab.Secret, "-t", "60"]);
+            return Regex.Match(login.Succeeded(), @"server key exchange\)\n.*\): 0c .. .. .. 03 00 (..)").Groups[1].Value;
+        }
+    }
+
     [Theory]
     [MemberData(nameof(PasswordMethods))]
     public async Task A_wrong_password_is_refused(string method, string tls) =>
