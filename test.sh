@@ -28,6 +28,9 @@ else
 fi
 use_published || give_up "The program could not be published."
 
+# Remapping memory for each method that it compiles takes a fifth of a short .NET process's time, and the tests start hundreds.
+export DOTNET_EnableWriteXorExecute=0
+
 rm -rf "$results"
 mkdir -p "$results"
 dotnet test Limen.slnx --configuration Release --no-build --disable-build-servers --logger trx --results-directory "$results" \

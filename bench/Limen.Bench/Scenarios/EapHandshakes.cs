@@ -15,7 +15,7 @@ internal sealed partial class EapHandshakes : IScenario
     private const int Clients = 32;
 
     /// <summary>.NET compiles hot code twice more, in the background, and is done by then.</summary>
-    private const int WarmUpRuns = 3;
+    private const int WarmUpRuns = 4;
 
     private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(300);
 
@@ -56,7 +56,7 @@ internal sealed partial class EapHandshakes : IScenario
 
     private static async Task CompareAsync(string method, string profile, Side[] sides, Effort effort, Report report)
     {
-        var each = 10 + (int)(4 * effort.RunTime.TotalSeconds);
+        var each = 10 + (int)(2 * effort.RunTime.TotalSeconds);
         var (costs, exchanges) = (Array.ConvertAll(sides, _ => new Spread("ms")), new string[sides.Length]);
         for (var run = -WarmUpRuns; run < effort.Runs; run++)
         {
@@ -91,7 +91,7 @@ internal sealed partial class EapHandshakes : IScenario
         var cost = (side.Process.CpuTime - before).TotalMilliseconds / (Clients * each);
         if (logs.Any(log => !log.Contains($"MPPE keys OK: {each}  mismatch: 0") || FullHandshake().Count(log) != each))
         {
-            throw new InvalidOperationException($"Not every login at {side.Name} was a full handshake that gave the right keys.");
+            throw new InvalidOperationException($"A login at {side.Name} was no full X25519 handshake with the right keys.");
         }
 
         return (cost, $"{Request().Count(logs[0]) / each} round trips, cipher suite {Suite().Match(logs[0]).Groups[1]}");
@@ -161,7 +161,8 @@ internal sealed partial class EapHandshakes : IScenario
         }
         """;
 
-    [GeneratedRegex(@"RX ver=0x303 content_type=22 \(handshake/server key exchange\)")]
+    // A resumed handshake has no ServerKeyExchange. The bytes are its type, its length, and the named curve 29.
+    [GeneratedRegex(@"RX ver=0x303 content_type=22 \(handshake/server key exchange\)\n.*\): 0c .. .. .. 03 00 1d ")]
     private static partial Regex FullHandshake();
 
     [GeneratedRegex(@"code=1 \(Access-Request\)")]

@@ -20,26 +20,28 @@ internal sealed class StartToFirstAccept : IScenario
         using var server = new LimenServer();
         var campus = new Campus(endpoints);
         await campus.EnrolAsync(server);
-        var (first, later) = (await TimeAsync(server, campus), new Spread("s"));
+        var (first, later, cpu) = ((await TimeAsync(server, campus)).Seconds, new Spread("s"), new Spread("s"));
         for (var run = 0; run < effort.Runs; run++)
         {
-            later.Add(await TimeAsync(server, campus));
+            var start = await TimeAsync(server, campus);
+            later.Add(start.Seconds);
+            cpu.Add(start.Cpu);
         }
 
         var size = endpoints == 1 ? "1 endpoint" : $"{endpoints:N0} endpoints";
-        Report.Figure(size, $"{later}; the very first start, which makes the certificates, {first:N2} s");
+        Report.Figure(size, $"{later}, CPU {cpu.Median:N2} s; the very first start, which makes certificates, {first:N2} s");
         report.Target($"under {targetSeconds} s", $"{later.Median:N2} s with {size}", later.Median < targetSeconds);
     }
 
     // The ports are known only from the banner, so the time includes the start of HTTPS and up to 50 ms of waiting to see it.
-    private static async Task<double> TimeAsync(LimenServer server, Campus campus)
+    private static async Task<(double Seconds, double Cpu)> TimeAsync(LimenServer server, Campus campus)
     {
         var login = campus.LogIn(1);
         var clock = Stopwatch.StartNew();
         await server.StartAsync();
         var result = await new LoadGenerator(server.Radius, login, window: 1).RunAsync();
-        var seconds = clock.Elapsed.TotalSeconds;
+        var taken = (clock.Elapsed.TotalSeconds, server.Process.CpuTime.TotalSeconds);
         (await server.Process.TerminateAsync()).Succeeded();
-        return result.Granted == 1 ? seconds : throw new InvalidOperationException($"The first login failed: {result}");
+        return result.Granted == 1 ? taken : throw new InvalidOperationException($"The first login failed: {result}");
     }
 }
