@@ -3,7 +3,7 @@
 # The Debian packages of the programs that the tests and benchmarks run.
 peers=(age chromium curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd
     sqlite3 wpasupplicant)
-peers+=(samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
+peers+=(postgresql samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
 peers+=(libfaketime strace)
 
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 MSBUILDDISABLENODEREUSE=1

@@ -1,4 +1,6 @@
+using System.Text;
 using Limen.Core;
+using Limen.Storage.Deployment;
 
 namespace Limen.Storage;
 
@@ -9,10 +11,19 @@ public sealed class DataDirectory
     private const string ServerLock = "server.lock", BackupLock = "backup.lock";
     private const string BackupFolder = ".backup", RestoreFolder = ".restore", Probe = ".probe-";
 
-    private DataDirectory(string path) => Path = path;
+    private const string DatabaseFile = "database.url";
+
+    private readonly DatabaseUrl? _chosen;
+
+    private DataDirectory(string path, DatabaseUrl? database = null) => (Path, _chosen) = (path, database);
 
     /// <summary>The full path.</summary>
     public string Path { get; }
+
+    /// <summary>The one that was chosen; else the one that a server last used here; else the embedded one.</summary>
+    public DatabaseUrl Database => field ??= _chosen ?? RememberedDatabase();
+
+    internal string Snapshot => Combine("snapshot.db");
 
     internal string ConfigDatabase => Combine("config.db");
 
@@ -25,7 +36,8 @@ public sealed class DataDirectory
     internal string RestoreStage => Combine(RestoreFolder);
 
     /// <summary>Whether the path holds an installation already.</summary>
-    public static bool IsInstalled(string path) => File.Exists(new DataDirectory(path).ConfigDatabase);
+    public static bool IsInstalled(string path) =>
+        new DataDirectory(path) is var directory && (File.Exists(directory.ConfigDatabase) || File.Exists(directory.Combine(DatabaseFile)));
 
     /// <summary>Opens the directory, making it for its owner alone if it is missing.</summary>
     /// <exception cref="OperatorException">It cannot be made or written to, or is being restored.</exception>
@@ -43,9 +55,10 @@ public sealed class DataDirectory
         name is ServerLock or BackupLock or BackupFolder or RestoreFolder or "lost+found"
         || name.StartsWith(Probe, StringComparison.Ordinal);
 
-    /// <summary>Whether a name is that of a database, or of a file that SQLite keeps beside one.</summary>
+    /// <summary>Whether a name is that of a database, of a file that SQLite keeps beside one, or of the way to one.</summary>
     internal static bool IsDatabase(string name) =>
-        name.Split('-') is ["config.db" or "monitoring.db", .. [] or ["wal" or "shm" or "journal"]];
+        name.Split('-') is ["config.db" or "monitoring.db" or "snapshot.db", .. [] or ["wal" or "shm" or "journal"]]
+        || name is DatabaseFile or $"config.db{StorageMove.MovedSuffix}" or $"monitoring.db{StorageMove.MovedSuffix}";
 
     internal static DataDirectory OpenForRestore(string path)
     {
@@ -66,6 +79,22 @@ public sealed class DataDirectory
                 ? "a part of the path is not a directory that can hold it"
                 : e.Message.Split(" : ")[0].TrimEnd('.');
             throw new OperatorException($"Cannot write to the data directory {path} ({cause}); choose another with --data.", e);
+        }
+    }
+
+    /// <summary>The same directory with this database, if one is given.</summary>
+    public DataDirectory On(DatabaseUrl? database) => database is null ? this : new(Path, database);
+
+    /// <summary>Makes the database the one that commands use here, so that none writes to a file that no server reads.</summary>
+    public void RememberDatabase()
+    {
+        if (!Database.IsShared)
+        {
+            File.Delete(Combine(DatabaseFile));
+        }
+        else if (!File.Exists(Combine(DatabaseFile)) || File.ReadAllText(Combine(DatabaseFile)).Trim() != Database.Text)
+        {
+            WritePrivate(Combine(DatabaseFile), Encoding.UTF8.GetBytes($"{Database.Text}\n"));
         }
     }
 
@@ -102,6 +131,19 @@ public sealed class DataDirectory
 
     /// <summary>The file goes with the lock, or one that root had made would bar the service's own user.</summary>
     internal IDisposable? TryLockForBackup() => TryLock(BackupLock, FileOptions.DeleteOnClose);
+
+    private DatabaseUrl RememberedDatabase()
+    {
+        var file = Combine(DatabaseFile);
+        try
+        {
+            return File.Exists(file) ? DatabaseUrl.Parse(File.ReadAllText(file).Trim()) : DatabaseUrl.Embedded;
+        }
+        catch (FormatException e)
+        {
+            throw new OperatorException($"{file}: {e.Message}.", e);
+        }
+    }
 
     private FileStream? TryLock(string name, FileOptions extras)
     {

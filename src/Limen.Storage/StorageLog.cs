@@ -17,4 +17,10 @@ internal static partial class StorageLog
 
     [LoggerMessage(3004, LogLevel.Information, "Maintenance: {Result}")]
     public static partial void Maintained(this ILogger log, string result);
+
+    [LoggerMessage(3005, LogLevel.Information, "This node's duties: {Duties}")]
+    public static partial void DutiesChanged(this ILogger log, string duties);
+
+    [LoggerMessage(3006, LogLevel.Warning, "Starting from this node's snapshot of the configuration. {Cause}")]
+    public static partial void StartingFromSnapshot(this ILogger log, string cause);
 }

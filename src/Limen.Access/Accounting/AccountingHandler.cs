@@ -47,6 +47,12 @@ internal sealed class AccountingHandler(
         {
             counters.Count(Tally.Accounted);
             request.Reply(reply);
+
+            // Among several nodes the session exists only from now on.
+            if (sessions.SharedAs is not null && record.Connection.Mac is { } station)
+            {
+                reauthorizer.Notice(station);
+            }
         });
         if (!isTaken)
         {

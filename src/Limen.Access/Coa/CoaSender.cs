@@ -1,3 +1,4 @@
+using System.Net;
 using Limen.Access.Intake;
 using Limen.Access.Vendors;
 using Limen.Core.Attempts;
@@ -31,6 +32,9 @@ public sealed class CoaSender(IConfigStore config, SessionTracker sessions, Time
 
     /// <summary>How long to wait for an answer before sending again.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>The addresses that this node listens on, to send from when the device asked another node.</summary>
+    public IReadOnlyList<IPAddress> OwnAddresses { get; init; } = [];
 
     public async Task<CoaResult> SendAsync(Session session, CoaAction action)
     {
@@ -85,9 +89,9 @@ public sealed class CoaSender(IConfigStore config, SessionTracker sessions, Time
             return default;
         }
 
-        var target = new System.Net.IPEndPoint(nas.Source, device.CoaPort ?? NetworkDevice.DefaultCoaPort(device.Vendor));
+        var target = new IPEndPoint(nas.Source, device.CoaPort ?? NetworkDevice.DefaultCoaPort(device.Vendor));
         trail.Add(Step.RequestSent);
-        var result = await _client.SendAsync(request, secret, target, Timeout, Retries, nas.Destination);
+        var result = await _client.SendAsync(request, secret, target, Timeout, Retries, SourceFor(nas));
         var isCoa = request.Code == RadiusCode.CoaRequest;
         switch (result.Outcome)
         {
@@ -116,6 +120,10 @@ public sealed class CoaSender(IConfigStore config, SessionTracker sessions, Time
 
         return (request, result.Answer);
     }
+
+    private IPAddress? SourceFor(Nas nas) => nas.Node is null || sessions.SharedAs is null || nas.Node == sessions.SharedAs
+        ? nas.Destination
+        : OwnAddresses.FirstOrDefault(address => address.AddressFamily == nas.Source.AddressFamily);
 
     private static string DescribeCause(uint? cause) => cause is not { } number
         ? "giving no Error-Cause"

@@ -12,6 +12,9 @@ public sealed record Nas
     /// <summary>Our address that took the packet.</summary>
     public IPAddress? Destination { get; init; }
 
+    /// <summary>Which of several nodes took the packet. Null on a lone server.</summary>
+    public string? Node { get; init; }
+
     /// <summary>The configured device; empty for a stranger.</summary>
     public Guid DeviceId { get; init; }
 

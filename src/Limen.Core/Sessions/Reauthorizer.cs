@@ -42,6 +42,9 @@ public sealed class Reauthorizer(
     private int _inFlight;
     private long _asked;
 
+    /// <summary>Among several nodes, each sees to the sessions that it last heard of, and the housekeeper to a dead node's.</summary>
+    public IDeployment? Deployment { get; init; }
+
     private DateTime Now => time.GetUtcNow().UtcDateTime;
 
     /// <summary>Takes note of a change of the configuration.</summary>
@@ -74,6 +77,9 @@ public sealed class Reauthorizer(
             Schedule(mac, Now, lookAgain: false);
         }
     }
+
+    /// <summary>Looks at every session again, since some may have become this node's.</summary>
+    public void NoticeNodes() => _everyone = true;
 
     /// <summary>Makes the endpoint's session show its present state at once. Any CoA follows in the next round.</summary>
     public void CatchUp(MacAddress mac) => Update(mac);
@@ -134,6 +140,9 @@ public sealed class Reauthorizer(
 
     private static bool HasMoved(Session session) =>
         session.Login is { Verdict: var verdict } && session.State != new SessionState(verdict.EndpointProfile, verdict.Posture);
+
+    private bool IsOurs(Session session) => Deployment is not { Self: var self } deployment
+        || (session.Connection.Nas.Node is { } node && deployment.IsConnected(node) ? node == self.Name : self.KeepsHouse);
 
     // A session that has moved may still be owed a CoA that a restart interrupted.
     private void ScheduleEveryone(DateTime now)
@@ -205,7 +214,7 @@ public sealed class Reauthorizer(
     private async Task ReconcileAsync(MacAddress mac, DateTime now)
     {
         var (snapshot, session) = Update(mac);
-        if (session?.Login is not { } summary || !(HasMoved(session) || _suspicionChanged.ContainsKey(mac)))
+        if (session?.Login is not { } summary || !(HasMoved(session) || _suspicionChanged.ContainsKey(mac)) || !IsOurs(session))
         {
             return;
         }

@@ -39,6 +39,13 @@ internal static class SessionRules
         };
     }
 
+    /// <summary>The session with a login that happened before its latest packet, and was stored after it.</summary>
+    public static Session NextLate(Session session, Attempt login) =>
+        Next(session, login with { Connection = Merge(login.Connection, session.Connection, session.Id) }) with
+        {
+            HeardAt = session.HeardAt,
+        };
+
     public static Session Next(Session session, AccountingRecord record)
     {
         var known = session.Accounting;

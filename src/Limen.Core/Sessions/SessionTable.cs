@@ -29,6 +29,12 @@ internal sealed class SessionTable(SessionLimits limits, Func<Session, PackedSes
 
     public void Apply(JournalRecord record)
     {
+        // By the record's time and not by a clock, so that every node remembers the same sessions when it matches one.
+        if (record is Attempt or AccountingRecord)
+        {
+            ForgetEnded(record.At);
+        }
+
         switch (record)
         {
             case Attempt { Verdict.Outcome: Outcome.Accepted } login:
@@ -59,6 +65,20 @@ internal sealed class SessionTable(SessionLimits limits, Func<Session, PackedSes
         }
     }
 
+    /// <summary>Applies records that are stored already, as are the ends that they cause. Returns the last one's id.</summary>
+    public long Replay(IEnumerable<JournalRecord> records)
+    {
+        var lastId = 0L;
+        foreach (var record in records)
+        {
+            Apply(record);
+            Ended.Clear();
+            lastId = record.Id;
+        }
+
+        return lastId;
+    }
+
     /// <summary>Ends the session if it is still live.</summary>
     public void End(Session session, EndCause cause, DateTime at) =>
         End([.. Candidates(session.Connection, session.Accounting?.SessionId).Where(e => e.Session.Id == session.Id)], cause, at);
@@ -66,28 +86,30 @@ internal sealed class SessionTable(SessionLimits limits, Func<Session, PackedSes
     /// <summary>Ends up to <paramref name="most"/> sessions that have been silent too long. True if more may be due.</summary>
     public bool Expire(DateTime now, int most)
     {
-        foreach (var (stage,
-            silence) in new[] { (Stage.AwaitingAccounting, limits.WithoutAccounting), (Stage.Accounted, limits.Silence) })
+        for (; most > 0 && NextToExpire(now) is { } oldest; most--)
         {
-            while (Index.OldestIn(stage) is { } oldest
-                && (now - oldest.Session.HeardAt >= silence || Index.Counts.Active > limits.MaxLive))
-            {
-                End([oldest], EndCause.Expired, now);
-                if (--most == 0)
-                {
-                    return true;
-                }
-            }
+            End([oldest], EndCause.Expired, now);
         }
 
+        return most == 0;
+    }
+
+    public Entry? NextToExpire(DateTime now)
+    {
+        return Due(Stage.AwaitingAccounting, limits.WithoutAccounting) ?? Due(Stage.Accounted, limits.Silence);
+
+        Entry? Due(Stage stage, TimeSpan silence) => Index.OldestIn(stage) is { } oldest
+            && (now - oldest.Session.HeardAt >= silence || Index.Counts.Active > limits.MaxLive) ? oldest : null;
+    }
+
+    public void ForgetEnded(DateTime now)
+    {
         while (Index.OldestIn(Stage.Ended) is { Session: { End: { } end } session } oldest
             && (Index.EndedCount > limits.MaxRemembered
                 || (now - end.At > limits.Remembered && now - session.HeardAt > limits.Remembered)))
         {
             Index.Remove(oldest);
         }
-
-        return false;
     }
 
     /// <summary>The live session that a login over this connection would continue.</summary>
@@ -109,8 +131,26 @@ internal sealed class SessionTable(SessionLimits limits, Func<Session, PackedSes
     private void ApplyLogin(Attempt login)
     {
         var entry = Continued(login.Connection);
+        if (login.Connection.Nas.Node is not null && Overtaker(login) is { Session: var later } overtaker)
+        {
+            if (SameConnection(later.Connection, login.Connection) && !(later.Login?.At > login.At))
+            {
+                Put(overtaker, SessionRules.NextLate(later, login), login.At);
+            }
+
+            return;
+        }
+
         Put(entry, entry is null ? SessionRules.Open(login) : SessionRules.Next(entry.Session, login), login.At);
     }
+
+    // A login waits for its commit longer than accounting does, and far longer on a node that was cut off from the database.
+    private Entry? Overtaker(Attempt login) => Candidates(login.Connection)
+        .Where(entry => entry.Session is var session && session.HeardAt > login.At
+            && session.Connection.Nas.Node != login.Connection.Nas.Node
+            && (SameConnection(session.Connection, login.Connection)
+                || (login.Connection.Mac is { } mac && session.Connection.Mac == mac)))
+        .MaxBy(entry => (SameConnection(entry.Session.Connection, login.Connection), entry.Session.HeardAt));
 
     private void ApplyRestart(AccountingRecord restart)
     {

@@ -14,7 +14,7 @@ public sealed record SessionCheckpoint(long Through, IReadOnlyList<Session> Sess
 /// The way in for everything that happens. It numbers each record, applies it to the sessions and hands it to the journal
 /// under one lock, so that the journal's order is the order in which the sessions changed.
 /// </summary>
-public sealed class SessionTracker(
+public sealed partial class SessionTracker(
     IJournal journal, SessionLimits limits, TimeProvider time, Func<Session, PackedSession>? pack = null) : IStatusSource
 {
     /// <summary>How many sessions one turn of the lock expires, so that logins do not wait for a mass expiry.</summary>
@@ -61,7 +61,9 @@ public sealed class SessionTracker(
     /// <exception cref="StorageUnavailableException">The deletion could not be stored.</exception>
     public async Task<int> DeleteAsync(DeletionScope scope, string value = "")
     {
-        var count = journal.IsWritable ? Record(new SessionsDeleted(scope, value), null) : -1;
+        var deletion = new SessionsDeleted(scope, value);
+        var live = SharedAs is null ? (int?)null : await CountLiveAsync(deletion.Subject);
+        var count = journal.IsWritable && Record(deletion, null) is var ended ? live ?? ended : -1;
         return count >= 0 && await journal.FlushAsync()
             ? count
             : throw new StorageUnavailableException("The deletion could not be stored; /health/ready says why.");
@@ -69,6 +71,12 @@ public sealed class SessionTracker(
 
     public void End(Session session, EndCause cause)
     {
+        if (SharedAs is not null)
+        {
+            Queue(new SessionEnded(SessionRules.End(session, cause, time.GetUtcNow().UtcDateTime)));
+            return;
+        }
+
         lock (_gate)
         {
             var now = ReadClock();
@@ -80,6 +88,12 @@ public sealed class SessionTracker(
     /// <summary>Ends the sessions that have been silent too long.</summary>
     public void Expire()
     {
+        if (SharedAs is not null)
+        {
+            ExpireShared();
+            return;
+        }
+
         for (var more = true; more;)
         {
             journal.WaitForRoom();
@@ -88,6 +102,7 @@ public sealed class SessionTracker(
                 var now = ReadClock();
                 more = _table.Expire(now, ExpiryBatch);
                 AppendEnded();
+                _table.ForgetEnded(now);
             }
         }
     }
@@ -150,20 +165,17 @@ public sealed class SessionTracker(
     /// <summary>The same for a checkpoint that is read as it is needed.</summary>
     public void Restore(long through, IEnumerable<Session> sessions, IEnumerable<JournalRecord> tail)
     {
+        // Outside the lock, since a node does this while it serves.
+        var table = new SessionTable(limits, pack);
+        foreach (var session in sessions)
+        {
+            table.Index.Add(session);
+        }
+
+        var lastId = Math.Max(through, table.Replay(tail));
         lock (_gate)
         {
-            (_table, _lastId) = (new(limits, pack), Math.Max(_lastId, through));
-            foreach (var session in sessions)
-            {
-                _table.Index.Add(session);
-            }
-
-            foreach (var record in tail)
-            {
-                _table.Apply(record);
-                _table.Ended.Clear();
-                _lastId = Math.Max(_lastId, record.Id);
-            }
+            (_table, _lastId) = (table, Math.Max(_lastId, lastId));
         }
     }
 
@@ -172,6 +184,12 @@ public sealed class SessionTracker(
     private int Record(JournalRecord record, Action? onDurable)
     {
         journal.WaitForRoom();
+        if (SharedAs is not null)
+        {
+            Queue(record, onDurable);
+            return 0;
+        }
+
         lock (_gate)
         {
             record = Stamp(record);
@@ -199,9 +217,10 @@ public sealed class SessionTracker(
     private JournalRecord Stamp(JournalRecord record)
     {
         var now = ReadClock();
-        _lastId = Math.Max(_lastId + 1, JournalRecord.IdAt(now));
-        return record with { Id = _lastId, At = now };
+        return record with { Id = NextId(now), At = now };
     }
+
+    private long NextId(DateTime now) => _lastId = Math.Max(_lastId + 1, JournalRecord.IdAt(now));
 
     // When the clock is corrected the sessions' times move with it, so that their ages and their order stay true.
     private DateTime ReadClock()

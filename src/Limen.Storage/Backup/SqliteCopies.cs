@@ -1,6 +1,7 @@
 using Limen.Core.Audit;
 using Limen.Storage.Configuration;
 using Limen.Storage.Database;
+using Limen.Storage.Monitoring;
 using Microsoft.Data.Sqlite;
 
 namespace Limen.Storage.Backup;
@@ -8,8 +9,6 @@ namespace Limen.Storage.Backup;
 /// <summary>The databases' part in a backup.</summary>
 internal static class SqliteCopies
 {
-    private const int ConfigPageSize = 4096;
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     /// <summary>
@@ -18,6 +17,12 @@ internal static class SqliteCopies
     /// </summary>
     public static void Make(DataDirectory source, DataDirectory copy, CancellationToken stop)
     {
+        if (source.Database.IsShared)
+        {
+            CopyShared(source.Database, copy, stop);
+            return;
+        }
+
         if (File.Exists(source.MonitoringDatabase))
         {
             Copy(source.MonitoringDatabase, copy.MonitoringDatabase, stop);
@@ -29,9 +34,26 @@ internal static class SqliteCopies
     /// <summary>Checks the schema and the sealing key, and adds an audit record, without loading the configuration.</summary>
     public static void CheckAndAudit(DataDirectory directory, AuditRecord record, bool isChange)
     {
-        using var database = new SqliteDatabase(directory.ConfigDatabase, ConfigSchema.Migrations, Patience, ConfigPageSize);
+        using var database = ConfigSchema.Open(directory);
         SecretSealer.Open(directory.SealingKey, database);
         database.Write(sql => AuditLog.Insert(sql, record, isChange));
+    }
+
+    private static void CopyShared(DatabaseUrl url, DataDirectory copy, CancellationToken stop)
+    {
+        using var shared = new PostgresDatabase(url, WriteLock.Configuration, Patience);
+        using var config = ConfigSchema.OpenFile(copy.ConfigDatabase);
+        using var monitoring = MonitoringSchema.OpenFile(copy.MonitoringDatabase, Patience);
+        shared.ReadAtOnce(source => Array.ForEach([config, monitoring], file => file.Write(target =>
+        {
+            foreach (var table in TableCopy.SharedTables(target))
+            {
+                stop.ThrowIfCancellationRequested();
+                Disk.NeedRoom(copy.Path, source.Number($"SELECT pg_table_size('{table}')"));
+                target.Execute($"DELETE FROM {table}");
+                TableCopy.Copy(source, target, table);
+            }
+        })));
     }
 
     // VACUUM INTO reads in one transaction, which holds up no writer. The copy is thus what a power cut at that moment would
@@ -40,7 +62,7 @@ internal static class SqliteCopies
     {
         var settings = new SqliteConnectionStringBuilder { DataSource = from, Mode = SqliteOpenMode.ReadWrite, Pooling = false };
         var connection = new SqliteConnection(settings.ToString());
-        using var sql = new Sql(connection);
+        using var sql = new SqliteSql(connection);
         try
         {
             connection.Open();

@@ -20,12 +20,12 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposa
     private readonly Lock _gate = new();
     private readonly Lock _flushing = new();
     private readonly List<AuditRecord> _queue = [];
-    private readonly SqliteDatabase _database;
+    private readonly SqlDatabase _database;
     private readonly TimeProvider _time;
     private readonly ILogger _log;
     private readonly Worker _writer;
 
-    internal AuditLog(SqliteDatabase database, TimeProvider time, ILogger log)
+    internal AuditLog(SqlDatabase database, TimeProvider time, ILogger log)
     {
         (_database, _time, _log) = (database, time, log);
         _writer = new("audit log", TimeSpan.FromMilliseconds(200), () =>
@@ -105,7 +105,7 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposa
 
     private static long Milliseconds(DateTime time) => (long)(time - DateTime.UnixEpoch).TotalMilliseconds;
 
-    private static string Clip(string text) => text.Length <= MaxFieldLength ? text : $"{text.AsSpan(0, MaxFieldLength)}…";
+    private static string Clip(string text) => Excerpt.Of(text, MaxFieldLength, "…");
 
     private static string KindOf(AuditQuery query) => query.ChangesOnly ? "AND is_change = 1" : "";
 
@@ -113,8 +113,8 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposa
         _database.Read(sql => sql.Query(
             $"""
             SELECT at, actor, source, action, target, outcome, id FROM audit
-            WHERE id >= $5 AND id < $6 {KindOf(query)} AND at >= $2 AND ($3 IS NULL OR actor = $3 COLLATE NOCASE)
-            AND ($4 IS NULL OR instr(lower(action || ' ' || target || ' ' || outcome || ' ' || source), lower($4)) > 0)
+            WHERE id >= $5 AND id < $6 {KindOf(query)} AND at >= $2 AND ($3 = '' OR lower(actor) = lower($3))
+            AND lower(action || ' ' || target || ' ' || outcome || ' ' || source) LIKE lower($4) ESCAPE '!'
             ORDER BY id DESC LIMIT $1
             """,
             row => (row.GetInt64(6), new AuditRecord(
@@ -125,8 +125,8 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposa
                 row.GetString(5))),
             query.Most,
             Milliseconds(query.Since ?? DateTime.UnixEpoch),
-            query.Actor,
-            query.Text,
+            query.Actor ?? "",
+            $"%{query.Text?.Replace("!", "!!").Replace("%", "!%").Replace("_", "!_")}%",
             from,
             before));
 

@@ -1,9 +1,16 @@
+using Limen.Storage.Database;
+
 namespace Limen.Storage.Configuration;
 
 /// <summary>The configuration database, one script for each version.</summary>
 internal static class ConfigSchema
 {
-    public static readonly IReadOnlyList<string> Migrations =
+    private const int PageSize = 4096;
+
+    /// <summary>How long a change waits for another process's, such as a large import.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private static readonly IReadOnlyList<string> Migrations =
     [
         """
         -- Also the change feed: a reader asks for the revisions above its own. A deleted object stays with a NULL body.
@@ -21,4 +28,10 @@ internal static class ConfigSchema
         CREATE INDEX audit_by_kind ON audit (is_change, id)
         """,
     ];
+
+    public static SqlDatabase Open(DataDirectory directory) => directory.Database.IsShared
+        ? new PostgresDatabase(directory.Database, WriteLock.Configuration, Patience)
+        : OpenFile(directory.ConfigDatabase);
+
+    public static SqliteDatabase OpenFile(string path) => new(path, Migrations, Patience, PageSize);
 }

@@ -1,3 +1,5 @@
+using System.Data.Common;
+using Limen.Core;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Operations;
@@ -10,38 +12,48 @@ namespace Limen.Storage.Configuration;
 /// <summary>The configuration, in memory and in its database. Any number of processes may have it open and change it.</summary>
 public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, IStatusSource, IDisposable
 {
-    private const int PageSize = 4096;
+    /// <summary>One statement reads one state of the database, so no change is ever seen in part.</summary>
+    private const string Columns = "revision, kind, body, (SELECT max(number) FROM history)";
 
     private static readonly TimeSpan FollowInterval = TimeSpan.FromMilliseconds(100);
-
-    /// <summary>How long a change waits for another process's, such as a large import.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     private static readonly Dictionary<string, EntityKind> Kinds = EntityKind.All.ToDictionary(kind => kind.Key);
 
     private readonly SemaphoreSlim _changing = new(1);
-    private readonly SqliteDatabase _database;
+    private readonly DataDirectory _directory;
+    private readonly SqlDatabase _database;
     private readonly EntityJson _json;
     private readonly IRadiusVocabulary? _radius;
     private readonly TimeProvider _time;
     private readonly ILogger _log;
     private Worker? _follower;
+    private LocalSnapshot? _snapshot;
+    private Worker? _copier;
+    private bool _isKeyChecked = true;
     private volatile ConfigSnapshot _current = ConfigSnapshot.Empty;
     private long _revision;
 
-    private ConfigStore(
-        DataDirectory directory, SqliteDatabase database, IRadiusVocabulary? radius, TimeProvider time, ILogger log)
+    private ConfigStore(DataDirectory directory, IRadiusVocabulary? radius, TimeProvider time, ILogger log, bool serves)
     {
-        (_database, _radius, _time, _log) = (database, radius, time, log);
-        _json = new(SecretSealer.Open(directory.SealingKey, database));
-        database.Read(CatchUp);
-        if (BuiltIns.MissingFrom(_current).Any())
+        (_directory, _database, _radius, _time, _log) = (directory, ConfigSchema.Open(directory), radius, time, log);
+        try
         {
-            Commit(Actor.Server, "add built-in objects", edit =>
-                BuiltIns.MissingFrom(edit.Config).ToList().ForEach(e => edit.Put(e)), false);
+            _json = new(OpenSealer(serves));
+            (_snapshot?.Database ?? _database).Read(Load);
+            if (_isKeyChecked && BuiltIns.MissingFrom(_current).Any())
+            {
+                Commit(Actor.Server, "add built-in objects", edit =>
+                    BuiltIns.MissingFrom(edit.Config).ToList().ForEach(e => edit.Put(e)), false);
+            }
+        }
+        catch
+        {
+            _snapshot?.Dispose();
+            _database.Dispose();
+            throw;
         }
 
-        Audit = new(database, time, log);
+        Audit = new(_database, time, log);
     }
 
     public event Action<IReadOnlyList<Change>>? Published;
@@ -52,25 +64,23 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
 
     /// <summary>Opens the configuration, making it with the built-in objects if there is none.</summary>
     /// <exception cref="Core.OperatorException">The database or its key cannot be used.</exception>
-    public static ConfigStore Open(DataDirectory directory, IRadiusVocabulary? radius, TimeProvider time, ILogger log)
-    {
-        var database = new SqliteDatabase(directory.ConfigDatabase, ConfigSchema.Migrations, Patience, PageSize);
-        try
-        {
-            return new(directory, database, radius, time, log);
-        }
-        catch
-        {
-            database.Dispose();
-            throw;
-        }
-    }
+    public static ConfigStore Open(DataDirectory directory, IRadiusVocabulary? radius, TimeProvider time, ILogger log) =>
+        new(directory, radius, time, log, serves: false);
+
+    /// <summary>The same, but if a shared database is away, it begins with what this node last knew.</summary>
+    public static ConfigStore OpenToServe(DataDirectory directory, IRadiusVocabulary? radius, TimeProvider time, ILogger log) =>
+        new(directory, radius, time, log, serves: true);
 
     /// <summary>From now on, picks up what other processes change.</summary>
     public void Follow()
     {
         _current.Prepare();
         _follower ??= new("configuration feed", FollowInterval, Refresh, _log);
+        if (_database is PostgresDatabase)
+        {
+            _snapshot ??= new(_directory);
+            _copier ??= new("configuration snapshot", FollowInterval, KeepSnapshot, _log);
+        }
     }
 
     public async Task<IReadOnlyList<Change>> ChangeAsync(Actor actor, string action, Action<ConfigEdit> change)
@@ -91,7 +101,7 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
     public ConfigSnapshot At(long revision) =>
         _database.Read(sql => HistoryTables.Rewind(sql, _current, revision, (kind, body) => _json.Read(Kinds[kind], body)));
 
-    public IEnumerable<HealthCheck> Health() => _follower is null ? [] : [_follower.Health];
+    public IEnumerable<HealthCheck> Health() => new[] { _follower, _copier }.OfType<Worker>().Select(worker => worker.Health);
 
     public IEnumerable<Metric> Metrics() =>
     [
@@ -104,6 +114,8 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
     public void Dispose()
     {
         _follower?.Dispose();
+        _copier?.Finish();
+        _snapshot?.Dispose();
         Audit.Dispose();
         _database.Dispose();
         _changing.Dispose();
@@ -116,6 +128,41 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
 
     /// <summary>Only a server has logins to prepare for.</summary>
     private ConfigSnapshot Ready(ConfigSnapshot config) => _follower is null ? config : config.Prepare();
+
+    private SecretSealer OpenSealer(bool serves)
+    {
+        try
+        {
+            if (_database is PostgresDatabase && File.Exists(_directory.ConfigDatabase)
+                && _database.Read(sql => sql.Number("SELECT count(*) FROM sealing")) == 0)
+            {
+                throw new OperatorException(
+                    $"{_directory.Path} holds an installation on SQLite, and {_database.Name} is empty. "
+                    + "Take the data there with 'storage move', or choose another directory with --data.");
+            }
+
+            return SecretSealer.Open(_directory.SealingKey, _database);
+        }
+        catch (StorageUnavailableException e) when (serves && PostgresDatabase.IsAway(e) && File.Exists(_directory.Snapshot))
+        {
+            (_snapshot, _isKeyChecked) = (new(_directory), false);
+            if (_snapshot.IsEmpty)
+            {
+                throw;
+            }
+
+            _log.StartingFromSnapshot(e.Message);
+            return SecretSealer.Open(_directory.SealingKey, _snapshot.Database);
+        }
+    }
+
+    private void KeepSnapshot()
+    {
+        if (_isKeyChecked)
+        {
+            _snapshot!.Update((PostgresDatabase)_database, _revision);
+        }
+    }
 
     // A change in progress catches up by itself.
     private void Refresh()
@@ -145,15 +192,15 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
             }
 
             var changes = edit.Changes;
-            foreach (var (entity, after) in changes.Select(c => (c.Entity, c.After)).OrderBy(c => c.Entity.Id))
-            {
-                sql.Execute(
-                    "INSERT INTO config VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET kind = $2, revision = $3, body = $4",
-                    entity.Id.ToByteArray(bigEndian: true),
-                    EntityKind.Of(entity.GetType()).Key,
+            sql.ExecuteMany(
+                "INSERT INTO config VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET kind = $2, revision = $3, body = $4",
+                changes.OrderBy(c => c.Entity.Id).Select(c => new object?[]
+                {
+                    c.Entity.Id.ToByteArray(bigEndian: true),
+                    EntityKind.Of(c.Entity.GetType()).Key,
                     _revision + 1,
-                    after is null ? null : _json.Write(after));
-            }
+                    c.After is null ? null : _json.Write(c.After),
+                }));
 
             if (!ReferenceEquals(actor, Actor.Profiler))
             {
@@ -179,39 +226,67 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
         return changes;
     }
 
-    // One statement reads one state of the database, so no change is ever seen in part.
     private ConfigSnapshot CatchUp(Sql sql)
     {
-        const string Columns = "revision, kind, body, id, (SELECT max(number) FROM history)";
-        var (newest, policyRevision) = (_revision, _current.PolicyRevision);
-        if (newest == 0)
+        if (!_isKeyChecked)
         {
-            var entities = sql.Query($"SELECT {Columns} FROM config", Read).OfType<Entity>();
-            (_current, _revision) = (ConfigSnapshot.Of(entities, _radius).Numbered(policyRevision), newest);
+            SecretSealer.Check(_directory.SealingKey, _database, sql);
+            _isKeyChecked = true;
+        }
+
+        var newest = sql.Number("SELECT max(revision) FROM config");
+        if (newest == _revision)
+        {
             return _current;
         }
 
-        var config = _current;
-        var rows = sql.Query(
-            $"SELECT {Columns} FROM config WHERE revision > $1",
-            row => (Entity: Read(row), Id: new Guid(row.GetFieldValue<byte[]>(3), bigEndian: true)),
-            _revision);
-        if (rows.Count > 0)
-        {
-            var changes = rows.Select(row => new Change(config.Find(row.Id), row.Entity))
-                .Where(c => (c.Before ?? c.After) is not null).ToList();
-            config = changes.Aggregate(config, (next, change) =>
-                change.After is null ? next.Without(change.Entity) : next.With(change.After));
-            (_current, _revision) = (Ready(config.Numbered(policyRevision)), newest);
-            Published?.Invoke(changes);
-        }
-
+        // A database that was restored has gone back, and then only a whole reading tells what is gone.
+        var (config, wentBack) = (_current, newest < _revision);
+        var (rows, revision, policyRevision) = ReadSince(sql, wentBack ? 0 : _revision);
+        var ids = wentBack ? rows.Select(row => row.Id).ToHashSet() : null;
+        var gone = ids is null ? [] : EntityKind.All.SelectMany(kind => config.All(kind).Entities).Where(e => !ids.Contains(e.Id));
+        var changes = gone.Select(entity => new Change(entity, null))
+            .Concat(rows.Select(row => new Change(config.Find(row.Id), row.Entity)))
+            .Where(change => change.Before != change.After).ToList();
+        var next = changes.Aggregate(config, (snapshot, change) =>
+            change.After is null ? snapshot.Without(change.Entity) : snapshot.With(change.After));
+        (_current, _revision) = (Ready(next.Numbered(policyRevision)), revision);
+        Published?.Invoke(changes);
         return _current;
-
-        Entity? Read(Microsoft.Data.Sqlite.SqliteDataReader row)
-        {
-            (newest, policyRevision) = (Math.Max(newest, row.GetInt64(0)), row.GetInt64(4));
-            return row.IsDBNull(2) ? null : _json.Read(Kinds[row.GetString(1)], row.GetString(2));
-        }
     }
+
+    private ConfigSnapshot Load(Sql sql)
+    {
+        var (entities, policyRevision) = (new List<Entity>(), 0L);
+        foreach (var row in sql.Stream($"SELECT {Columns} FROM config", row => (Entity: Read(row), Numbers: NumbersOf(row))))
+        {
+            (_revision, policyRevision) = (Math.Max(_revision, row.Numbers.Revision), row.Numbers.Policy);
+            if (row.Entity is not null)
+            {
+                entities.Add(row.Entity);
+            }
+        }
+
+        return _current = ConfigSnapshot.Of(entities, _radius).Numbered(policyRevision);
+    }
+
+    private (List<(Guid Id, Entity? Entity)> Rows, long Revision, long PolicyRevision) ReadSince(Sql sql, long revision)
+    {
+        var (newest, policyRevision) = (revision, 0L);
+        var rows = sql.Query(
+            $"SELECT {Columns}, id FROM config WHERE revision > $1",
+            row =>
+            {
+                (newest, policyRevision) = (Math.Max(newest, NumbersOf(row).Revision), NumbersOf(row).Policy);
+                return (new Guid(row.GetFieldValue<byte[]>(4), bigEndian: true), Read(row));
+            },
+            revision);
+        return (rows, newest, policyRevision);
+    }
+
+    private static (long Revision, long Policy) NumbersOf(DbDataReader row) => (row.GetInt64(0), row.GetInt64(3));
+
+    private Entity? Read(DbDataReader row) => row.IsDBNull(2) ? null
+        : Kinds.TryGetValue(row.GetString(1), out var kind) ? _json.Read(kind, row.GetString(2))
+        : throw new OperatorException($"{_database.Name} holds objects of a newer release of Limen; run that release.");
 }

@@ -38,9 +38,11 @@ internal static class HistoryTables
 
     public static ConfigSnapshot Rewind(Sql sql, ConfigSnapshot config, long revision, Func<string, string, Entity> read)
     {
-        // With min(), SQLite takes the other columns from the row that has the least number.
         var rows = sql.Query(
-            "SELECT id, kind, body, min(number) FROM former WHERE number > $1 AND number <= $2 GROUP BY id",
+            """
+            SELECT id, kind, body FROM former
+            WHERE (number, id) IN (SELECT min(number), id FROM former WHERE number > $1 AND number <= $2 GROUP BY id)
+            """,
             row => (
                 Id: new Guid(row.GetFieldValue<byte[]>(0), bigEndian: true),
                 Former: row.IsDBNull(2) ? null : read(row.GetString(1), row.GetString(2))),

@@ -14,11 +14,11 @@ internal sealed class SecretSealer(byte[] key)
     private const int KeyBytes = 32;
     private const int NonceBytes = 12;
     private const int TagBytes = 16;
+    private const string ReadProof = "SELECT proof FROM sealing";
 
     /// <summary>Reads the key, or makes one for a new database, and checks that it is the key of this database.</summary>
-    public static SecretSealer Open(string keyPath, SqliteDatabase database)
+    public static SecretSealer Open(string keyPath, SqlDatabase database)
     {
-        const string ReadProof = "SELECT proof FROM sealing";
         var proof = (string?)database.Read(sql => sql.Scalar(ReadProof)) ?? database.Write(sql =>
         {
             if (sql.Scalar(ReadProof) is not string made)
@@ -29,24 +29,19 @@ internal sealed class SecretSealer(byte[] key)
                         keyPath, Encoding.ASCII.GetBytes($"{RandomNumberGenerator.GetHexString(2 * KeyBytes)}\n"));
                 }
 
-                sql.Execute("INSERT INTO sealing VALUES ($1)", made = Read(keyPath).Seal(new("Limen")));
+                sql.Execute("INSERT INTO sealing VALUES ($1)", made = Read(keyPath, database).Seal(new("Limen")));
             }
 
             return made;
         });
-
-        var sealer = Read(keyPath);
-        try
-        {
-            sealer.Unseal(proof);
-            return sealer;
-        }
-        catch (CryptographicException e)
-        {
-            throw new OperatorException(
-                $"{keyPath} is not the key that this database was sealed with; copy the original there.", e);
-        }
+        return Check(keyPath, database, proof);
     }
+
+    /// <summary>Checks the key against a database that must have been sealed already.</summary>
+    public static void Check(string keyPath, SqlDatabase database, Sql sql) => Check(
+        keyPath,
+        database,
+        (string?)sql.Scalar(ReadProof) ?? throw new OperatorException($"{database.Name} is empty; restore it, or restart Limen."));
 
     public string Seal(Secret secret)
     {
@@ -66,7 +61,25 @@ internal sealed class SecretSealer(byte[] key)
         return new(Encoding.UTF8.GetString(clear));
     }
 
-    private static SecretSealer Read(string path)
+    private static SecretSealer Check(string keyPath, SqlDatabase database, string proof)
+    {
+        var sealer = Read(keyPath, database);
+        try
+        {
+            sealer.Unseal(proof);
+            return sealer;
+        }
+        catch (CryptographicException e)
+        {
+            throw new OperatorException($"{keyPath} is not the key that this database was sealed with; {Remedy(database)}.", e);
+        }
+    }
+
+    private static string Remedy(SqlDatabase database) => database is PostgresDatabase
+        ? "copy secrets.key there from the data directory of a node that uses this database"
+        : "copy the original there";
+
+    private static SecretSealer Read(string path, SqlDatabase database)
     {
         try
         {
@@ -75,16 +88,13 @@ internal sealed class SecretSealer(byte[] key)
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or FormatException)
         {
-            var cause =
-                e switch
-                {
-                    FileNotFoundException => "is missing",
-                    FormatException => "is damaged",
-                    _ =>
-                    "cannot be read by this user"
-                };
-            throw new OperatorException(
-                $"The sealing key {path} {cause}; the stored passwords and secrets need the original.", e);
+            var cause = e switch
+            {
+                FileNotFoundException => "is missing",
+                FormatException => "is damaged",
+                _ => "cannot be read by this user",
+            };
+            throw new OperatorException($"The sealing key {path} {cause}, and the stored secrets need it; {Remedy(database)}.", e);
         }
     }
 }

@@ -1,37 +1,26 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
-using Limen.Core;
-using Limen.Core.Operations;
 using Microsoft.Data.Sqlite;
 
 namespace Limen.Storage.Database;
 
-/// <summary>
-/// One SQLite file in write-ahead mode: one writer, whose commits are flushed to disk, and readers that do not wait for it.
-/// Every failure leaves as a <see cref="StorageUnavailableException"/>.
-/// </summary>
-internal sealed class SqliteDatabase : IDisposable
+/// <summary>One SQLite file in write-ahead mode.</summary>
+internal sealed class SqliteDatabase : SqlDatabase
 {
     private const int MaxIdleReaders = 4;
     private const int LogSizeLimit = 64 << 20;
 
-    private static readonly TimeSpan NoticeableWait = TimeSpan.FromSeconds(1);
-
-    private readonly string _path;
     private readonly TimeSpan _patience;
     private readonly Lock _writing = new();
     private readonly ConcurrentBag<Sql> _readers = [];
-    private readonly Sql _writer;
-    private volatile string? _failure;
-    private volatile Stopwatch? _waiting;
+    private readonly SqliteSql _writer;
 
     /// <param name="path">The file, which is made if it is missing.</param>
     /// <param name="migrations">One script for each version of the schema. A released script never changes.</param>
     /// <param name="patience">How long to wait for another process's write lock.</param>
     /// <param name="pageSize">For a new file.</param>
-    public SqliteDatabase(string path, IReadOnlyList<string> migrations, TimeSpan patience, int pageSize)
+    public SqliteDatabase(string path, IReadOnlyList<string> migrations, TimeSpan patience, int pageSize) : base(path)
     {
-        (_path, _patience) = (path, patience);
+        _patience = patience;
         _writer = Guard(() =>
         {
             CreatePrivately();
@@ -48,48 +37,6 @@ internal sealed class SqliteDatabase : IDisposable
         }
     }
 
-    public void Write(Action<Sql> work) => Write(sql =>
-    {
-        work(sql);
-        return true;
-    });
-
-    /// <summary>
-    /// Runs <paramref name="work"/> in a transaction, which is durable on return and undone if anything throws.
-    /// </summary>
-    public T Write<T>(Func<Sql, T> work)
-    {
-        lock (_writing)
-        {
-            try
-            {
-                var result = Guard(() => Transact(work));
-                _failure = null;
-                return result;
-            }
-            catch (StorageUnavailableException e)
-            {
-                _failure = e.Message;
-                throw;
-            }
-        }
-    }
-
-    /// <summary>How the latest write went. A wait for a lock is told but is no failure, since an import causes one.</summary>
-    public HealthCheck Health(string name) =>
-        _failure is { } failure ? new(name, false, failure)
-        : _waiting?.Elapsed > NoticeableWait ? new(name, true, $"Waiting for {_path}: it is locked by another process.")
-        : new(name, true, "working");
-
-    /// <summary>After a failed write, makes one that changes nothing, so that health recovers with nothing to store.</summary>
-    public void Recheck()
-    {
-        if (_failure is not null)
-        {
-            Write(sql => sql.Execute($"PRAGMA user_version = {sql.Number("PRAGMA user_version")}"));
-        }
-    }
-
     /// <summary>Runs <paramref name="work"/> on the writing connection outside a transaction, as some pragmas need.</summary>
     public T Exclusive<T>(Func<Sql, T> work)
     {
@@ -99,8 +46,7 @@ internal sealed class SqliteDatabase : IDisposable
         }
     }
 
-    /// <summary>Keep it short: while a statement reads, the write-ahead log cannot be emptied.</summary>
-    public T Read<T>(Func<Sql, T> work) => Guard(() =>
+    public override T Read<T>(Func<Sql, T> work) => Guard(() =>
     {
         var sql = _readers.TryTake(out var idle) ? idle : Connect();
         try
@@ -120,7 +66,30 @@ internal sealed class SqliteDatabase : IDisposable
         }
     });
 
-    public void Dispose()
+    // Only the process that has locked the data directory makes such writes.
+    public override void WriteAlone(Action writes) => writes();
+
+    public override void RebuildIndexes() => Write(sql => sql.Execute("REINDEX"));
+
+    public override void RefreshStatistics() => Write(sql => sql.Execute("PRAGMA analysis_limit = 1000; ANALYZE"));
+
+    // A few pages at a time, so that accounting never waits long.
+    public override long Shrink()
+    {
+        for (var free = Exclusive(sql => sql.Number("PRAGMA freelist_count")); free > 0; free -= 512)
+        {
+            Write(sql => sql.Query("PRAGMA incremental_vacuum(512)", _ => true));
+            Thread.Yield();
+        }
+
+        return Exclusive(sql =>
+        {
+            sql.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
+            return sql.Number("PRAGMA page_count") * sql.Number("PRAGMA page_size");
+        });
+    }
+
+    public override void Dispose()
     {
         while (_readers.TryTake(out var reader))
         {
@@ -133,40 +102,39 @@ internal sealed class SqliteDatabase : IDisposable
         }
     }
 
-    private T Transact<T>(Func<Sql, T> work)
+    protected override T Transact<T>(Func<Sql, T> work) => Exclusive(sql =>
     {
         try
         {
-            _waiting = Stopwatch.StartNew();
-            _writer.Execute("BEGIN IMMEDIATE");
-            _waiting = null;
-            var result = work(_writer);
-            _writer.Execute("COMMIT");
+            WaitForLock(() => sql.Execute("BEGIN IMMEDIATE"));
+            var result = work(sql);
+            sql.Execute("COMMIT");
             return result;
         }
         finally
         {
-            _waiting = null;
             _writer.RollBack();
         }
-    }
+    });
+
+    protected override void Touch(Sql sql) => sql.Execute($"PRAGMA user_version = {sql.Number("PRAGMA user_version")}");
 
     // SQLite gives its log files the mode of the database. The file is not opened if it exists, because closing any
     // descriptor of a file drops all of this process's locks on it.
     private void CreatePrivately()
     {
-        if (!File.Exists(_path))
+        if (!File.Exists(Name))
         {
-            DataDirectory.OpenPrivate(_path, FileMode.OpenOrCreate, FileShare.ReadWrite).Dispose();
+            DataDirectory.OpenPrivate(Name, FileMode.OpenOrCreate, FileShare.ReadWrite).Dispose();
         }
     }
 
-    private Sql Connect()
+    private SqliteSql Connect()
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = _path, Pooling = false, DefaultTimeout = 1 };
+        var settings = new SqliteConnectionStringBuilder { DataSource = Name, Pooling = false, DefaultTimeout = 1 };
         var connection = new SqliteConnection(settings.ToString());
         connection.Open();
-        var sql = new Sql(connection);
+        var sql = new SqliteSql(connection);
         sql.Execute($"PRAGMA busy_timeout = {(int)_patience.TotalMilliseconds}");
         return sql;
     }
@@ -176,8 +144,7 @@ internal sealed class SqliteDatabase : IDisposable
         var version = Exclusive(sql => sql.Number("PRAGMA user_version"));
         if (version > migrations.Count)
         {
-            throw new OperatorException(
-                $"{_path} was written by a newer release of Limen and was left untouched; run that release.");
+            throw TooNew();
         }
 
         var layout = version == 0 ? $"PRAGMA page_size = {pageSize}; PRAGMA auto_vacuum = INCREMENTAL;" : "";
@@ -206,13 +173,13 @@ internal sealed class SqliteDatabase : IDisposable
         {
             var cause = (e as SqliteException)?.SqliteErrorCode switch
             {
-                SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED => "it is locked by another process",
+                SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED => Locked,
                 SQLitePCL.raw.SQLITE_FULL => "the disk is full",
                 SQLitePCL.raw.SQLITE_READONLY or SQLitePCL.raw.SQLITE_CANTOPEN => "this user may not write to it",
                 SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB => "it is damaged, or is not a database",
                 _ => e.Message.TrimEnd('.'),
             };
-            throw new StorageUnavailableException($"Cannot use {_path}: {cause}.", e);
+            throw Unavailable(cause, e);
         }
     }
 }

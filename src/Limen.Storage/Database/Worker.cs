@@ -11,13 +11,24 @@ internal sealed class Worker : IDisposable
     private readonly Thread _thread;
     private readonly string _name;
     private volatile string? _failure;
+    private volatile bool _finishing;
 
-    public Worker(string name, TimeSpan interval, Action chore, ILogger log)
+    public Worker(string name, TimeSpan interval, Action chore, ILogger log, bool atOnce = false)
     {
         _name = name;
+        if (atOnce)
+        {
+            Run(chore, log);
+        }
+
         _thread = new(() =>
         {
             while (!_stop.Wait(interval))
+            {
+                Run(chore, log);
+            }
+
+            if (_finishing)
             {
                 Run(chore, log);
             }
@@ -33,6 +44,13 @@ internal sealed class Worker : IDisposable
         _stop.Set();
         _thread.Join();
         _stop.Dispose();
+    }
+
+    /// <summary>Stops, after doing the chore once more.</summary>
+    public void Finish()
+    {
+        _finishing = true;
+        Dispose();
     }
 
     private void Run(Action chore, ILogger log)

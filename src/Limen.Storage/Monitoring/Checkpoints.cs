@@ -8,7 +8,7 @@ namespace Limen.Storage.Monitoring;
 /// The stored copy of the sessions, from which a start replays the journal. It is written in small transactions, so that
 /// accounting never waits long, and counts only once it is whole.
 /// </summary>
-internal sealed class Checkpoints(SqliteDatabase database)
+internal sealed class Checkpoints(SqlDatabase database)
 {
     private const int PartBytes = 60_000;
     private const int PartsAtOnce = 8;
@@ -24,7 +24,32 @@ internal sealed class Checkpoints(SqliteDatabase database)
         return Read(first, last);
     }
 
+    /// <summary>Gives the tracker the checkpoint and the records after it, and returns how many those were.</summary>
+    public long Restore(SessionTracker tracker, JournalTable journal)
+    {
+        var (sessions, replayed) = (Load(), 0L);
+        tracker.Restore(Through, sessions, journal.After(Through).Select(record =>
+        {
+            replayed++;
+            return record;
+        }));
+        return replayed;
+    }
+
+    /// <summary>Stores it, unless another node has stored a later one.</summary>
     public void Save(SessionCheckpoint checkpoint)
+    {
+        database.WriteAlone(() =>
+        {
+            if (database.Read(sql => sql.Number("SELECT through FROM checkpoint")) <= checkpoint.Through)
+            {
+                Replace(checkpoint);
+            }
+        });
+        Through = checkpoint.Through;
+    }
+
+    private void Replace(SessionCheckpoint checkpoint)
     {
         // What an interrupted save left behind goes first, or each retry on a full disk would fill it further.
         var last = database.Read(sql => sql.Number("SELECT last_part FROM checkpoint"));
@@ -39,7 +64,6 @@ internal sealed class Checkpoints(SqliteDatabase database)
 
         database.Write(sql =>
             sql.Execute("UPDATE checkpoint SET through = $1, first_part = $2, last_part = $3", checkpoint.Through, first, last));
-        Through = checkpoint.Through;
         DeleteParts(0, first - 1);
     }
 

@@ -16,45 +16,57 @@ namespace Limen.Storage.Monitoring;
 /// written once, a row per bucket, and never changed. A search reads one bucket of each segment, newest first, a purge drops
 /// whole segments, and a start rebuilds the open one from the journal.
 /// </summary>
-internal sealed class HistoryIndex : IJournalSummary
+internal sealed class HistoryIndex(SqlDatabase database, JournalTable journal, int segmentPostings) : IJournalSummary
 {
     private const int Buckets = 256;
     private const int PostingBytes = sizeof(uint) + sizeof(long);
 
     private readonly Lock _gate = new();
-    private readonly SqliteDatabase _database;
-    private readonly JournalTable _journal;
-    private readonly int _segmentPostings;
-    private readonly Segment _open = new();
+    private Segment _open = new();
 
     /// <summary>The id that ends each sealed segment, oldest first.</summary>
-    private long[] _sealed;
+    private long[] _sealed = [];
 
-    public HistoryIndex(SqliteDatabase database, JournalTable journal, int segmentPostings)
+    public bool IsFull => _open.Size >= segmentPostings;
+
+    /// <summary>Reads which segments are sealed, and makes the open one from the records after them.</summary>
+    public void Load(bool maySeal)
     {
-        (_database, _journal, _segmentPostings) = (database, journal, segmentPostings);
-        _sealed =
-            [.. database.Read(sql => sql.Query("SELECT DISTINCT last_id FROM history_index ORDER BY 1", row => row.GetInt64(0)))];
-        foreach (var record in journal.After(_sealed.LastOrDefault()))
+        var stored = database.Read(sql =>
+            sql.Query("SELECT last_id FROM history_index WHERE bucket = 0 ORDER BY 1", row => row.GetInt64(0)));
+        var open = new Segment();
+        foreach (var record in journal.After(stored.LastOrDefault()))
         {
-            _open.Add(record);
-            SealIfFull();
+            open.Add(record);
+            if (maySeal && open.Size >= segmentPostings)
+            {
+                Store(open, open.LastId);
+                stored.Add(open.LastId);
+                open.Clear();
+            }
+        }
+
+        lock (_gate)
+        {
+            (_sealed, _open) = ([.. stored], open);
         }
     }
 
     /// <summary>Files records that are durable. This and <see cref="SealIfFull"/> are for the journal's thread only.</summary>
-    public void Add(List<JournalRecord> records)
+    public void Add(IEnumerable<JournalRecord> records)
     {
         lock (_gate)
         {
-            records.ForEach(_open.Add);
+            foreach (var record in records)
+            {
+                _open.Add(record);
+            }
         }
     }
 
     public void SealIfFull()
     {
-        // Records without a key count too, because a start reads all that no segment covers.
-        if (Math.Max(_open.Postings, _open.Records) >= _segmentPostings)
+        if (IsFull)
         {
             Store(_open, _open.LastId);
             lock (_gate)
@@ -81,7 +93,7 @@ internal sealed class HistoryIndex : IJournalSummary
         return ids.Concat(wanted.SelectMany(Search)).SkipWhile(id => id >= beforeId).TakeWhile(id => id >= firstId);
 
         List<long> Search(long lastId) => Matches(
-            (byte[]?)_database.Read(sql =>
+            (byte[]?)database.Read(sql =>
                 sql.Scalar(
                     "SELECT postings FROM history_index WHERE last_id = $1 AND bucket = $2", lastId, (long)(hash % Buckets))),
             hash);
@@ -96,7 +108,7 @@ internal sealed class HistoryIndex : IJournalSummary
             (open, sealedThrough) = ([.. _open.Summary.Tallies(since)], _sealed.LastOrDefault());
         }
 
-        return [.. open, .. _database.Read(sql => SegmentSummary.StoredTallies(sql, since, sealedThrough))];
+        return [.. open, .. database.Read(sql => SegmentSummary.StoredTallies(sql, since, sealedThrough))];
     }
 
     public IReadOnlyDictionary<Guid, DateTime> LastHeard()
@@ -107,27 +119,34 @@ internal sealed class HistoryIndex : IJournalSummary
             open = [.. _open.Summary.Heard];
         }
 
-        var heard = _database.Read(SegmentSummary.StoredHeard);
+        var heard = database.Read(SegmentSummary.StoredHeard);
         open.ForEach(device => heard[device.Key] = device.Value);
         return heard;
     }
 
     public void Purge(long throughId)
     {
+        var due = database.Read(sql => sql.Query(
+            "SELECT last_id FROM history_index WHERE bucket = 0 AND last_id <= $1 ORDER BY 1", row => row.GetInt64(0), throughId));
+        foreach (var lastId in due)
+        {
+            database.Write(sql =>
+            {
+                sql.Execute("DELETE FROM history_index WHERE last_id <= $1", lastId);
+                sql.Execute("DELETE FROM history_tallies WHERE last_id <= $1", lastId);
+            });
+        }
+
+        Forget(throughId);
+    }
+
+    /// <summary>The part of a purge that is in memory.</summary>
+    public void Forget(long throughId)
+    {
         lock (_gate)
         {
             _open.Summary.Purge(DateTime.UnixEpoch.AddTicks(throughId * TimeSpan.TicksPerMicrosecond));
-        }
-
-        foreach (var lastId in _sealed.TakeWhile(lastId => lastId <= throughId))
-        {
-            _database.Write(sql =>
-                sql.Execute(
-                    "DELETE FROM history_index WHERE last_id = $1; DELETE FROM history_tallies WHERE last_id = $1", lastId));
-            lock (_gate)
-            {
-                _sealed = _sealed[1..];
-            }
+            _sealed = [.. _sealed.Where(lastId => lastId > throughId)];
         }
     }
 
@@ -140,7 +159,7 @@ internal sealed class HistoryIndex : IJournalSummary
         foreach (var lastId in segments)
         {
             segment.Clear();
-            foreach (var record in _journal.After(previous).TakeWhile(record => record.Id <= lastId))
+            foreach (var record in journal.After(previous).TakeWhile(record => record.Id <= lastId))
             {
                 segment.Add(record);
             }
@@ -165,19 +184,17 @@ internal sealed class HistoryIndex : IJournalSummary
         return ids;
     }
 
-    private void Store(Segment segment, long lastId) => _database.Write(sql =>
+    private void Store(Segment segment, long lastId) => database.Write(sql =>
     {
         lock (_gate)
         {
             segment.Summary.Store(sql, lastId);
         }
 
-        for (var bucket = 0u; bucket < Buckets; bucket++)
-        {
-            sql.Execute(
-                "INSERT OR REPLACE INTO history_index VALUES ($1, $2, $3)", lastId, bucket,
-                segment.Bucket(bucket).WrittenSpan.ToArray());
-        }
+        sql.ExecuteMany(
+            "INSERT INTO history_index VALUES ($1, $2, $3) ON CONFLICT (last_id, bucket) DO UPDATE SET postings = $3",
+            Enumerable.Range(0, Buckets).Select(bucket =>
+                new object[] { lastId, bucket, segment.Bucket((ulong)bucket).WrittenSpan.ToArray() }));
     });
 
     private sealed class Segment
@@ -190,6 +207,9 @@ internal sealed class HistoryIndex : IJournalSummary
         public int Postings { get; private set; }
 
         public int Records { get; private set; }
+
+        /// <summary>Records without a key count too, because a start reads all that no segment covers.</summary>
+        public int Size => Math.Max(Postings, Records);
 
         public long LastId { get; private set; }
 

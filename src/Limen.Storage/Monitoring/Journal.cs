@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Limen.Core;
 using Limen.Core.Journal;
 using Limen.Core.Operations;
@@ -9,7 +10,7 @@ namespace Limen.Storage.Monitoring;
 /// Group commit: one thread stores all that has queued up in one transaction, and what arrives during the flush forms the next.
 /// A batch that cannot be stored is kept and tried again, so an outage loses only what overflows the queue.
 /// </summary>
-internal sealed class Journal : IJournal, IStatusSource, IDisposable
+internal sealed class Journal(JournalTable table, HistoryIndex index, ILogger log) : IJournal, IStatusSource, IDisposable
 {
     /// <summary>While storage works, intake waits at this many queued records.</summary>
     private const int HighWater = 20_000;
@@ -21,31 +22,41 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
     private const int WorthACommit = 1000;
 
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(40);
+    private static readonly TimeSpan FollowInterval = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>A commit that takes this long counts as failing, so that a database which hangs holds up no login.</summary>
+    private static readonly TimeSpan Stall = TimeSpan.FromSeconds(3);
+
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly object _gate = new();
-    private readonly JournalTable _table;
-    private readonly HistoryIndex _index;
-    private readonly ILogger _log;
-    private readonly Thread _thread;
+    private ILedger _ledger = null!;
+    private Spool? _spool;
+    private Thread? _thread;
+    private volatile Stopwatch? _storing;
     private Batch _queued = new();
     private Batch _writing = new();
     private volatile string? _failure;
     private bool _stopping;
+    private long _written;
     private long _commits;
     private long _dropped;
 
-    public Journal(JournalTable table, HistoryIndex index, ILogger log)
+    public bool IsWritable => Failure is null;
+
+    private string? Failure =>
+        _failure ?? (_storing?.Elapsed > Stall ? $"The database has not answered for {Stall.TotalSeconds} seconds." : null);
+
+    /// <param name="ledger">Takes the batches.</param>
+    /// <param name="spool">Keeps what is unstored from one run to the next.</param>
+    /// <param name="failure">Why the ledger could not be loaded, if so.</param>
+    public void Start(ILedger ledger, Spool? spool, string? failure)
     {
-        (_table, _index, _log) = (table, index, log);
+        (_ledger, _spool, _failure) = (ledger, spool, failure);
+        _queued.Records.AddRange(spool?.Take() ?? []);
         _thread = new(Run) { Name = "journal", IsBackground = true };
         _thread.Start();
     }
-
-    public bool IsWritable => _failure is null;
-
-    /// <summary>How many records this process has stored.</summary>
-    public long Written { get; private set; }
 
     public void WaitForRoom()
     {
@@ -55,7 +66,7 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
             {
                 while (_queued.Records.Count >= HighWater && IsWritable && !_stopping)
                 {
-                    Monitor.Wait(_gate);
+                    Monitor.Wait(_gate, RetryInterval);
                 }
             }
         }
@@ -65,7 +76,7 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
     {
         lock (_gate)
         {
-            if (!IsWritable && _queued.Records.Count >= MaxQueued)
+            if (_queued.Records.Count >= MaxQueued && !IsWritable)
             {
                 _dropped++;
                 return;
@@ -88,8 +99,9 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
     {
         lock (_gate)
         {
-            var last = _queued.Records.Count > 0 ? _queued : _writing;
-            if (!IsWritable || last.Records.Count == 0)
+            var mustLook = _ledger.IsShared && !_stopping;
+            var last = _queued.Records.Count > 0 || mustLook ? _queued : _writing;
+            if (!IsWritable || (last.Records.Count == 0 && !mustLook))
             {
                 return Task.FromResult(IsWritable);
             }
@@ -102,9 +114,9 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
     public IEnumerable<JournalRecord> Find(HistoryKey key, DateTime since, long beforeId)
     {
         var keys = new List<HistoryKey>();
-        foreach (var id in _index.Find(key, JournalRecord.IdAt(since), beforeId))
+        foreach (var id in index.Find(key, JournalRecord.IdAt(since), beforeId))
         {
-            if (_table.Find(id) is not { } record)
+            if (table.Find(id) is not { } record)
             {
                 // It was purged, and so was everything older.
                 yield break;
@@ -120,21 +132,21 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
     }
 
     public IEnumerable<JournalRecord> Before(long id, DateTime since) =>
-        _table.Before(id, JournalRecord.IdAt(since)).Where(record => record.At >= since);
+        table.Before(id, JournalRecord.IdAt(since)).Where(record => record.At >= since);
 
-    public JournalRecord? Find(long id) => _table.Find(id);
+    public JournalRecord? Find(long id) => table.Find(id);
 
     public IEnumerable<HealthCheck> Health()
     {
         var dropped = _dropped == 0 ? "" : $" {_dropped} log records were dropped since the start.";
-        yield return _failure is { } failure
+        yield return Failure is { } failure
             ? new("journal", false, $"{failure} Logins go on; accounting is not acknowledged.{dropped}")
             : new("journal", true, $"working{(dropped.Length > 0 ? "." : "")}{dropped}");
     }
 
     public IEnumerable<Metric> Metrics() =>
     [
-        new("limen_journal_records_total", "Records stored.", MetricKind.Counter, Written),
+        new("limen_journal_records_total", "Records stored.", MetricKind.Counter, _written),
         new("limen_journal_commits_total", "Durable commits.", MetricKind.Counter, _commits),
         new("limen_journal_dropped_total", "Records lost because storage was failing.", MetricKind.Counter, _dropped),
         new("limen_journal_queued", "Records not yet stored.", MetricKind.Gauge, _queued.Records.Count + _writing.Records.Count),
@@ -150,20 +162,20 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
             Monitor.PulseAll(_gate);
         }
 
-        _thread.Join();
+        _thread?.Join();
     }
 
     private void Run()
     {
         while (TakeBatch())
         {
-            if (!Persist(() => _table.Append(_writing.Records)))
+            if (!Persist(() => _ledger.Store(_writing.Records)))
             {
                 return;
             }
 
-            _index.Add(_writing.Records);
-            (Written, _commits) = (Written + _writing.Records.Count, _commits + 1);
+            _spool?.Clear();
+            (_written, _commits) = (_written + _writing.Records.Count, _commits + Math.Sign(_writing.Records.Count));
             _writing.Acknowledgements.ForEach(acknowledge => acknowledge());
             lock (_gate)
             {
@@ -172,7 +184,7 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
                 _writing.Acknowledgements.Clear();
             }
 
-            if (!Persist(_index.SealIfFull))
+            if (!Persist(_ledger.Tidy))
             {
                 return;
             }
@@ -183,19 +195,20 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
     {
         lock (_gate)
         {
-            while (_queued.Records.Count == 0 && !_stopping)
+            while (_queued is { Records.Count: 0, Flushed: null } && !_stopping
+                && Monitor.Wait(_gate, _ledger.IsShared ? FollowInterval : Timeout.InfiniteTimeSpan))
             {
-                Monitor.Wait(_gate);
+                // A shared journal goes on with an empty batch now and then, to read what the other nodes have written.
             }
 
-            if (_queued is { Acknowledgements.Count: 0, Flushed: null, Records.Count: < WorthACommit } && !_stopping)
+            if (_queued is { Acknowledgements.Count: 0, Flushed: null, Records.Count: > 0 and < WorthACommit } && !_stopping)
             {
                 Monitor.Wait(_gate, Linger);
             }
 
             (_writing, _queued) = (_queued, _writing);
             Monitor.PulseAll(_gate);
-            return _writing.Records.Count > 0;
+            return _writing.Records.Count > 0 || _writing.Flushed is not null || !_stopping;
         }
     }
 
@@ -206,10 +219,12 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
         {
             try
             {
+                _storing = Stopwatch.StartNew();
                 write();
+                _storing = null;
                 if (_failure is not null)
                 {
-                    _log.Recovered("journal");
+                    log.Recovered("journal");
                     _failure = null;
                 }
 
@@ -219,7 +234,7 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
             {
                 if (_failure != e.Message)
                 {
-                    _log.Failing("journal", e.Message, null);
+                    log.Failing("journal", e.Message, null);
                 }
 
                 lock (_gate)
@@ -230,11 +245,29 @@ internal sealed class Journal : IJournal, IStatusSource, IDisposable
                     Monitor.PulseAll(_gate);
                     if (_stopping)
                     {
-                        _log.Abandoned(_writing.Records.Count + _queued.Records.Count);
+                        Abandon([.. _writing.Records, .. _queued.Records]);
                         return false;
                     }
                 }
             }
+        }
+    }
+
+    private void Abandon(List<JournalRecord> unstored)
+    {
+        var lost = unstored.Count;
+        try
+        {
+            lost -= _spool?.Save(unstored) ?? 0;
+        }
+        catch (IOException e)
+        {
+            log.Failing("spool", e.Message, null);
+        }
+
+        if (lost > 0)
+        {
+            log.Abandoned(lost);
         }
     }
 

@@ -5,7 +5,7 @@ using Limen.Storage.Records;
 namespace Limen.Storage.Monitoring;
 
 /// <summary>The journal's rows. Reads go a few rows at a time, so that no reader holds up the write-ahead log.</summary>
-internal sealed class JournalTable(SqliteDatabase database)
+internal sealed class JournalTable(SqlDatabase database)
 {
     /// <summary>A row is closed at this size: reading one record reads its whole row.</summary>
     private const int RowBytes = 30_000;
@@ -23,10 +23,21 @@ internal sealed class JournalTable(SqliteDatabase database)
             if (_writer.Length >= RowBytes || i == records.Count - 1)
             {
                 // A commit that was reported as failed may have reached the disk all the same, and is then repeated.
-                sql.Execute("INSERT OR REPLACE INTO journal VALUES ($1, $2)", records[i].Id, _writer.Take());
+                sql.Execute(
+                    "INSERT INTO journal VALUES ($1, $2) ON CONFLICT (last_id) DO UPDATE SET records = $2",
+                    records[i].Id,
+                    _writer.Take());
             }
         }
     });
+
+    /// <summary>Whether this very record was stored, as the last of a batch. For the thread that appends.</summary>
+    public bool EndsARowWith(JournalRecord record)
+    {
+        var row = (byte[]?)database.Read(sql => sql.Scalar("SELECT records FROM journal WHERE last_id = $1", record.Id));
+        RecordCodec.Write(_writer, record);
+        return row.AsSpan().EndsWith(_writer.Take());
+    }
 
     public JournalRecord? Find(long id) =>
         database.Read(sql =>
@@ -35,9 +46,9 @@ internal sealed class JournalTable(SqliteDatabase database)
             : null;
 
     /// <summary>The records with ids above <paramref name="id"/>, oldest first.</summary>
-    public IEnumerable<JournalRecord> After(long id)
+    public IEnumerable<JournalRecord> After(long id, long throughId = long.MaxValue)
     {
-        while (Rows(id) is { Count: > 0 } rows)
+        while (id < throughId && Rows(id, throughId) is { Count: > 0 } rows)
         {
             foreach (var record in rows.SelectMany(row => RecordCodec.Read(row.Records, id + 1, long.MaxValue)))
             {
@@ -77,12 +88,13 @@ internal sealed class JournalTable(SqliteDatabase database)
     public long LastRowThrough(long id) =>
         database.Read(sql => sql.Number("SELECT max(last_id) FROM journal WHERE last_id <= $1", id));
 
-    private static (long LastId, byte[] Records) ReadRow(Microsoft.Data.Sqlite.SqliteDataReader row) =>
+    private static (long LastId, byte[] Records) ReadRow(System.Data.Common.DbDataReader row) =>
         (row.GetInt64(0), (byte[])row.GetValue(1));
 
-    private List<(long LastId, byte[] Records)> Rows(long afterId) => database.Read(sql => sql.Query(
-        "SELECT last_id, records FROM journal WHERE last_id > $1 ORDER BY last_id LIMIT $2",
+    private List<(long LastId, byte[] Records)> Rows(long afterId, long throughId) => database.Read(sql => sql.Query(
+        "SELECT last_id, records FROM journal WHERE last_id > $1 AND last_id <= $2 ORDER BY last_id LIMIT $3",
         ReadRow,
         afterId,
+        throughId,
         RowsAtOnce));
 }

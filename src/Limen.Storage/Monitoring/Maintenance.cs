@@ -20,7 +20,7 @@ public enum MaintenanceTask
 }
 
 /// <summary>
-/// Maintenance of the monitoring database. If a server is running it does the work, since the sessions are in its memory.
+/// Maintenance of the monitoring database. If a lone server is running it does the work, since the sessions are in its memory.
 /// </summary>
 public static class Maintenance
 {
@@ -33,6 +33,12 @@ public static class Maintenance
     public static async Task<string> RunAsync(
         DataDirectory directory, MaintenanceTask task, TimeProvider time, TimeSpan keep = default)
     {
+        if (directory.Database.IsShared)
+        {
+            using var visitor = MonitoringStore.Visit(directory, time, NullLogger.Instance);
+            return Run(visitor, task, keep);
+        }
+
         while (true)
         {
             using (var store = MonitoringStore.TryOpen(directory, new(), time, NullLogger.Instance))
@@ -66,28 +72,13 @@ public static class Maintenance
                 return $"Deleted all sessions and the log; the database now takes {Shrink(store)} MB.";
             case MaintenanceTask.RebuildIndexes:
                 var segments = store.Index.Rebuild();
-                store.Database.Write(sql => sql.Execute("REINDEX"));
+                store.Database.RebuildIndexes();
                 return $"Rebuilt the database's indexes and {segments} stored segment{(segments == 1 ? "" : "s")} of the history index.";
             default:
-                store.Database.Write(sql => sql.Execute("PRAGMA analysis_limit = 1000; ANALYZE"));
+                store.Database.RefreshStatistics();
                 return "Refreshed the database's statistics.";
         }
     }
 
-    /// <summary>Gives free pages back to the file system, a few at a time, and returns the size in megabytes.</summary>
-    private static long Shrink(MonitoringStore store)
-    {
-        var free = store.Database.Exclusive(sql => sql.Number("PRAGMA freelist_count"));
-        for (; free > 0; free -= 512)
-        {
-            store.Database.Write(sql => sql.Query("PRAGMA incremental_vacuum(512)", _ => true));
-            Thread.Yield();
-        }
-
-        return store.Database.Exclusive(sql =>
-        {
-            sql.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
-            return (long)Math.Ceiling(sql.Number("PRAGMA page_count") * sql.Number("PRAGMA page_size") / 1e6);
-        });
-    }
+    private static long Shrink(MonitoringStore store) => (long)Math.Ceiling(store.Database.Shrink() / 1e6);
 }

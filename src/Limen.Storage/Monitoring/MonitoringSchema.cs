@@ -29,6 +29,9 @@ internal static class MonitoringSchema
         """,
     ];
 
-    public static SqliteDatabase Open(DataDirectory directory, TimeSpan patience) =>
-        new(directory.MonitoringDatabase, Migrations, patience, PageSize);
+    public static SqlDatabase Open(DataDirectory directory, TimeSpan patience) => directory.Database.IsShared
+        ? new PostgresDatabase(directory.Database, WriteLock.Journal, patience)
+        : OpenFile(directory.MonitoringDatabase, patience);
+
+    public static SqliteDatabase OpenFile(string path, TimeSpan patience) => new(path, Migrations, patience, PageSize);
 }

@@ -11,6 +11,9 @@ namespace Limen.Storage.Monitoring;
 /// <summary>How long operational data lasts.</summary>
 public sealed record MonitoringOptions
 {
+    /// <summary>Marks this node's records in a shared database.</summary>
+    public string NodeName { get; init; } = Environment.MachineName;
+
     public SessionLimits Sessions { get; init; } = new();
 
     /// <summary>How long attempts and accounting records are kept. Live sessions outlast it.</summary>
@@ -20,9 +23,7 @@ public sealed record MonitoringOptions
     internal int SegmentPostings { get; init; } = 1 << 18;
 }
 
-/// <summary>
-/// The sessions and their history, in memory and in the monitoring database. Only one process has it open at a time.
-/// </summary>
+/// <summary>The sessions and their history, in memory and in the database. One process has a data directory's at a time.</summary>
 public sealed class MonitoringStore : IStatusSource, IDisposable
 {
     /// <summary>
@@ -35,7 +36,11 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     /// <summary>How long the journal waits for another process's lock before it reports itself failing.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
-    private readonly IDisposable _lock;
+    /// <summary>The same among nodes, where the lock is another node's batch.</summary>
+    private static readonly TimeSpan SharedPatience = TimeSpan.FromSeconds(5);
+
+    private readonly IDisposable? _lock;
+    private readonly ILedger _ledger;
     private readonly JournalTable _table;
     private readonly Checkpoints _checkpoints;
     private readonly Journal _journal;
@@ -43,17 +48,23 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     private readonly TimeProvider _time;
     private readonly ILogger _log;
     private readonly List<Worker> _workers = [];
-    private long _writtenAtCheckpoint;
+    private long _appliedAtCheckpoint;
     private long? _lastPurge;
     private TimeSpan _steppedAtCheckpoint;
 
-    private MonitoringStore(IDisposable held, SqliteDatabase database, MonitoringOptions options, TimeProvider time, ILogger log)
+    private MonitoringStore(IDisposable? held, SqlDatabase database, MonitoringOptions options, TimeProvider time, ILogger log)
     {
         (_lock, Database, _options, _time, _log) = (held, database, options, time, log);
         (_table, _checkpoints) = (new(database), new(database));
         Index = new(database, _table, options.SegmentPostings);
         _journal = new(_table, Index, log);
-        Tracker = new(_journal, options.Sessions, time, Records.SessionPacker.Pack);
+        Tracker = new(_journal, options.Sessions, time, Records.SessionPacker.Pack)
+        {
+            SharedAs = database is PostgresDatabase ? options.NodeName : null,
+        };
+        _ledger = database is PostgresDatabase shared
+            ? new SharedLedger(shared, _table, Index, _checkpoints, Tracker)
+            : new LocalLedger(_table, Index, _checkpoints, Tracker);
         Queries = new(Tracker, _journal, time);
         Attempts = new(_journal);
     }
@@ -66,13 +77,13 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
 
     public IJournalSummary Summary => Index;
 
-    internal SqliteDatabase Database { get; }
+    internal SqlDatabase Database { get; }
 
     internal HistoryIndex Index { get; }
 
     internal IJournal Journal => _journal;
 
-    private long SinceCheckpoint => _journal.Written - _writtenAtCheckpoint;
+    private long SinceCheckpoint => _ledger.Applied - _appliedAtCheckpoint;
 
     /// <summary>Opens the database and rebuilds the sessions.</summary>
     /// <exception cref="OperatorException">Another server has it, or it cannot be used.</exception>
@@ -82,15 +93,24 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
             $"Another Limen is already running on {directory.Path}; stop it, or choose another with --data.");
 
     /// <summary>From now on, expires sessions, purges the log, writes checkpoints and serves the maintenance commands.</summary>
-    public void StartHousekeeping()
+    /// <param name="deployment">Among several nodes, says when it is this one's turn.</param>
+    public void StartHousekeeping(IDeployment? deployment = null)
     {
-        var requests = new MaintenanceRequests(this, _log);
-        _workers.Add(new("session expiry", ChoreInterval, Tracker.Expire, _log));
+        var requests = _ledger.IsShared ? null : new MaintenanceRequests(this, _log);
+        _workers.Add(new("session expiry", ChoreInterval, () => InTurn(Tracker.Expire), _log));
         _workers.Add(new("housekeeping", ChoreInterval, () =>
         {
-            requests.Serve();
-            Tidy();
+            requests?.Serve();
+            InTurn(Tidy);
         }, _log));
+
+        void InTurn(Action chore)
+        {
+            if (deployment?.Self.KeepsHouse != false)
+            {
+                chore();
+            }
+        }
     }
 
     public IEnumerable<HealthCheck> Health() => _journal.Health().Concat(_workers.Select(worker => worker.Health));
@@ -116,39 +136,15 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
         }
 
         Database.Dispose();
-        _lock.Dispose();
+        _lock?.Dispose();
     }
 
-    internal static MonitoringStore? TryOpen(DataDirectory directory, MonitoringOptions options, TimeProvider time, ILogger log)
-    {
-        if (directory.TryLock() is not { } held)
-        {
-            return null;
-        }
+    internal static MonitoringStore? TryOpen(DataDirectory directory, MonitoringOptions options, TimeProvider time, ILogger log) =>
+        directory.TryLock() is { } held ? Open(directory, held, options, time, log) : null;
 
-        SqliteDatabase? database = null;
-        MonitoringStore? store = null;
-        try
-        {
-            database = MonitoringSchema.Open(directory, Patience);
-            store = new(held, database, options, time, log);
-            store.Restore();
-            return store;
-        }
-        catch (Exception e)
-        {
-            store?._journal.Dispose();
-            database?.Dispose();
-            held.Dispose();
-            if (e is InvalidDataException)
-            {
-                throw new OperatorException(
-                    $"Cannot use {directory.MonitoringDatabase}. {e.Message} Move the file away to start without it.", e);
-            }
-
-            throw;
-        }
-    }
+    /// <summary>Joins a shared database for a moment, beside any node that runs on this directory.</summary>
+    internal static MonitoringStore Visit(DataDirectory directory, TimeProvider time, ILogger log) =>
+        Open(directory, held: null, new(), time, log);
 
     /// <summary>Deletes the records older than <paramref name="age"/>. The sessions stay.</summary>
     internal void Purge(TimeSpan age)
@@ -157,7 +153,14 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
         var through = _table.LastRowThrough(age == TimeSpan.Zero ? long.MaxValue : LastIdBefore(_time.Cutoff(age)));
         if (through > _checkpoints.Through)
         {
+            // Another node's records up to there may not have been read yet.
+            Flush();
             Checkpoint();
+        }
+
+        if (through > 0)
+        {
+            _ledger.AnnouncePurge(through);
         }
 
         while (through > 0 && _table.DeleteSome(through))
@@ -171,6 +174,13 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     /// <summary>Forgets every session, without a trace in the history.</summary>
     internal void ForgetSessions()
     {
+        if (_ledger.IsShared)
+        {
+            // The other nodes learn only of what is in the journal. The purge that follows takes the traces away.
+            Tracker.DeleteAsync(DeletionScope.All).GetAwaiter().GetResult();
+            return;
+        }
+
         Tracker.Restore(new(0, []), []);
         Checkpoint();
     }
@@ -198,6 +208,46 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
         }
     }
 
+    private static MonitoringStore Open(
+        DataDirectory directory, IDisposable? held, MonitoringOptions options, TimeProvider time, ILogger log)
+    {
+        SqlDatabase? database = null;
+        try
+        {
+            database = MonitoringSchema.Open(directory, directory.Database.IsShared ? SharedPatience : Patience);
+            var store = new MonitoringStore(held, database, options, time, log);
+            var isNode = held is not null && directory.Database.IsShared;
+            store._journal.Start(store._ledger, isNode ? new(directory) : null, store.Load(mayWait: isNode));
+            return store;
+        }
+        catch (Exception e)
+        {
+            database?.Dispose();
+            held?.Dispose();
+            if (e is InvalidDataException)
+            {
+                throw new OperatorException(
+                    $"Cannot use {directory.MonitoringDatabase}. {e.Message} Move the file away to start without it.", e);
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Returns why it must be left for later, if so.</summary>
+    private string? Load(bool mayWait)
+    {
+        try
+        {
+            _ledger.Load();
+            return null;
+        }
+        catch (StorageUnavailableException e) when (mayWait && PostgresDatabase.IsAway(e))
+        {
+            return e.Message;
+        }
+    }
+
     // Ids tell the time, unless the clock went back and left them ahead. Then the records' own times are searched, and those
     // that are dated in the future go with the first old record that follows them.
     private long LastIdBefore(DateTime cutoff)
@@ -216,22 +266,12 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
         return found;
     }
 
-    private void Restore()
-    {
-        var sessions = _checkpoints.Load();
-        Tracker.Restore(_checkpoints.Through, sessions, _table.After(_checkpoints.Through).Select(record =>
-        {
-            _writtenAtCheckpoint--;
-            return record;
-        }));
-    }
-
     private void Checkpoint()
     {
-        var (written, checkpoint) = (_journal.Written, Tracker.Checkpoint());
+        var (applied, checkpoint) = (_ledger.Applied, _ledger.Checkpoint());
         Flush();
         _checkpoints.Save(checkpoint);
-        _writtenAtCheckpoint = written;
+        _appliedAtCheckpoint = applied;
     }
 
     private void Flush()

@@ -48,12 +48,15 @@ internal sealed class SegmentSummary
     {
         foreach (var ((period, reason), count) in _counts)
         {
-            sql.Execute("INSERT OR REPLACE INTO history_tallies VALUES ($1, $2, $3, $4)", period, reason, lastId, count);
+            sql.Execute(
+                "INSERT INTO history_tallies VALUES ($1, $2, $3, $4) ON CONFLICT (period, reason, last_id) DO UPDATE SET count = $4",
+                period, reason, lastId, count);
         }
 
         foreach (var (device, at) in Heard)
         {
-            sql.Execute("INSERT INTO devices_heard VALUES ($1, $2) ON CONFLICT (device) DO UPDATE SET at = max(at, $2)",
+            sql.Execute(
+                "INSERT INTO devices_heard VALUES ($1, $2) ON CONFLICT (device) DO UPDATE SET at = $2 WHERE devices_heard.at < $2",
                 $"{device}", at.Ticks);
         }
     }

@@ -11,7 +11,7 @@ public static class StoredAttempts
     /// <summary>Every attempt since a time in UTC, newest first, read as they are asked for.</summary>
     public static IEnumerable<Attempt> Since(DataDirectory directory, DateTime since)
     {
-        if (!File.Exists(directory.MonitoringDatabase))
+        if (!directory.Database.IsShared && !File.Exists(directory.MonitoringDatabase))
         {
             yield break;
         }

@@ -6,7 +6,7 @@ namespace Limen.Storage.Monitoring;
 /// <summary>Reads the journal from outside the server, which may be running.</summary>
 public sealed class StoredHistory(DataDirectory directory) : IDisposable
 {
-    private readonly SqliteDatabase _database = MonitoringSchema.Open(directory, TimeSpan.FromSeconds(30));
+    private readonly SqlDatabase _database = MonitoringSchema.Open(directory, TimeSpan.FromSeconds(30));
     private HistoryIndex? _index;
 
     /// <summary>The records that may be filed under a key, newest first. Keys can collide, so test what comes.</summary>
@@ -14,8 +14,11 @@ public sealed class StoredHistory(DataDirectory directory) : IDisposable
     {
         var table = new JournalTable(_database);
 
-        // A segment that is never full is never sealed, so nothing is written under the server's hands.
-        _index ??= new(_database, table, segmentPostings: int.MaxValue);
+        if (_index is null)
+        {
+            (_index = new(_database, table, segmentPostings: int.MaxValue)).Load(maySeal: false);
+        }
+
         return _index.Find(key, 0, long.MaxValue).Select(table.Find).OfType<JournalRecord>();
     }
 

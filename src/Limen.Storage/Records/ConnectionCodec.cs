@@ -56,6 +56,7 @@ internal static class ConnectionCodec
         writer.Address(nas.IPv4Address);
         writer.Address(nas.IPv6Address);
         writer.Text(nas.Identifier);
+        writer.Text(nas.Node);
         writer.End(group);
     }
 
@@ -69,5 +70,6 @@ internal static class ConnectionCodec
         IPv4Address = r.Address(),
         IPv6Address = r.Address(),
         Identifier = r.Text(),
+        Node = r.Text(),
     });
 }

@@ -24,7 +24,7 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CancellationTo
 
     public SettingValues Settings => field ??= SettingFlags.Resolve(parsed, terminal);
 
-    public bool HasData => DataDirectory.IsInstalled(Settings.Get(Known.Data));
+    public bool HasData => DataDirectory.IsInstalled(Settings.Get(Known.Data)) || Settings.Get(Known.Database)?.IsShared == true;
 
     /// <summary>The command's words, such as <c>device add</c>, for the audit log.</summary>
     public string Action => string.Join(' ', Verb.PathOf(parsed.CommandResult.Command));
@@ -54,7 +54,7 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CancellationTo
 
     /// <summary>Only a command that adds something may make the directory, so that a mistyped path does not look empty.</summary>
     public DataDirectory OpenData(bool create = false) => create || HasData
-        ? DataDirectory.Open(Settings.Get(Known.Data))
+        ? DataDirectory.Open(Settings.Get(Known.Data)).On(Settings.Get(Known.Database))
         : throw new OperatorException(
             $"There is no Limen data in {Path.GetFullPath(Settings.Get(Known.Data))}, or this user may not read it; "
             + "name the data directory with --data.");

@@ -50,6 +50,7 @@ internal static class CommandLine
     public static RootCommand Build() => new("Limen, a network access control server: RADIUS in, REST APIs out.")
     {
         SettingFlags.For(Known.Data, recursive: true),
+        SettingFlags.For(Known.Database, recursive: true),
         SettingFlags.File(),
         ServeCommands.Serve(),
         ServeCommands.Demo(),
@@ -71,6 +72,8 @@ internal static class CommandLine
         ExplainCommand.Create(),
         AuditCommand.Create(),
         MaintenanceCommands.Create(),
+        DeploymentCommands.Node(),
+        DeploymentCommands.Storage(),
         BackupCommands.Backup(),
         BackupCommands.Restore(),
     };

@@ -12,19 +12,22 @@ internal static class EntityVerbs
         new("list", $"List the {Label<T>()}s", [], call =>
         {
             var config = call.ReadConfig();
-            var rows = config.All<T>()
-                .Select(entity => Array.ConvertAll(columns, column => Printable.Escape(column.Cell(entity, config))))
-                .Prepend(Array.ConvertAll(columns, column => column.Header))
-                .ToList();
-            var widths = columns.Select((_, index) => rows.Max(row => row[index].Length)).ToArray();
-            foreach (var row in rows)
-            {
-                call.Terminal.Out.WriteLine(
-                    string.Join("  ", row.Select((cell, index) => cell.PadRight(widths[index]))).TrimEnd());
-            }
-
+            WriteTable(
+                call,
+                Array.ConvertAll(columns, column => column.Header),
+                config.All<T>().Select(entity => Array.ConvertAll(columns, column => column.Cell(entity, config))));
             return Task.CompletedTask;
         });
+
+    public static void WriteTable(Call call, string[] headers, IEnumerable<string[]> cells)
+    {
+        var rows = cells.Select(row => Array.ConvertAll(row, Printable.Escape)).Prepend(headers).ToList();
+        var widths = headers.Select((_, index) => rows.Max(row => row[index].Length)).ToArray();
+        foreach (var row in rows)
+        {
+            call.Terminal.Out.WriteLine(string.Join("  ", row.Select((cell, index) => cell.PadRight(widths[index]))).TrimEnd());
+        }
+    }
 
     public static Verb Remove<T>(string keyName = "NAME") where T : Entity
     {

@@ -7,7 +7,7 @@ namespace Limen.Commands;
 
 internal static class ServeCommands
 {
-    public static Verb Serve() => new("serve", "Run the server", Flags(except: [Known.Data]), async call =>
+    public static Verb Serve() => new("serve", "Run the server", Flags(except: [Known.Data, Known.Database]), async call =>
     {
         using var stop = new StopSignal(call.Stop);
         await using var server = await Server.StartAsync(call.Settings, call.Terminal, new SteadyClock(call.Time));
@@ -20,7 +20,7 @@ internal static class ServeCommands
     public static Verb Demo() => new(
         "demo",
         "Run the server on loopback with a simulated campus, in a temporary directory unless --data is given",
-        Flags(except: [Known.Data, Known.Bind]),
+        Flags(except: [Known.Data, Known.Database, Known.Bind, Known.Personas]),
         DemoRun.RunAsync);
 
     private static IEnumerable<System.CommandLine.Option> Flags(Setting[] except) =>

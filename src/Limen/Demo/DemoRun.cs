@@ -44,8 +44,14 @@ internal static class DemoRun
     private static SettingValues SettingsFor(Call call, DirectoryInfo? temporary)
     {
         var settings = SettingFlags.Resolve(
-            call.Parsed, call.Terminal, setting =>
-                setting == Known.Bind ? "127.0.0.1" : setting == Known.Data ? temporary?.FullName : null);
+            call.Parsed, call.Terminal, setting => setting.Name switch
+            {
+                "bind" => "127.0.0.1",
+                "data" => temporary?.FullName,
+                "database" => "sqlite",
+                "personas" => "administration,policy,monitoring",
+                _ => null,
+            });
         settings.Prefer(Known.HttpsPort, IfFree(Known.HttpsPort.Default, SocketType.Stream));
         settings.Prefer(Known.ErsPort, IfFree(Known.ErsPort.Default, SocketType.Stream));
         settings.Prefer(Known.AuthPort, IfFree(Ports.Authentication, SocketType.Dgram));

@@ -18,6 +18,7 @@ internal static class Banner
           RADIUS authentication  {Describe(server.Radius.AuthenticationEndPoints)}
           RADIUS accounting      {Describe(server.Radius.AccountingEndPoints)}
           Data directory         {server.Directory.Path}
+          Database               {server.Directory.Database}
           CA certificate         {server.Certificates.Authority.CertificatePath}
 
         """);
@@ -61,6 +62,7 @@ internal static class Banner
     }
 
     public static string Describe(IReadOnlyList<IPEndPoint> endPoints, string scheme = "") =>
-        string.Join(", ", endPoints.Select(endPoint => $"{scheme}{endPoint}"))
+        endPoints.Count == 0 ? "off: this node has no policy persona"
+        : string.Join(", ", endPoints.Select(endPoint => $"{scheme}{endPoint}"))
         + (endPoints[0].Address.Equals(IPAddress.IPv6Any) ? " (all IPv4 and IPv6 addresses)" : "");
 }

@@ -40,15 +40,21 @@ internal static class FirstAdministrator
             ? throw new OperatorException($"{PasswordVariable} will not do: {objection}.")
             : AdminPassword.Hash(password);
 
-        // Printed before it is stored: a crash in between leaves no account whose password nobody has seen.
-        terminal.Out.WriteLine(given is null
-            ? $"Administrator: {Name}\nPassword:      {password}\nNote the password now; it is not shown again.\n"
-            : $"Administrator: {Name}, with the password from {PasswordVariable}\n");
-        terminal.Out.Flush();
-        await config.ChangeAsync(
-            Actor.Server,
-            "first start",
-            edit => edit.Put(new Administrator { Name = Name, PasswordHash = hash, Roles = [.. Enum.GetValues<Role>()] }));
-        return given is null ? password : null;
+        var made = await config.ChangeAsync(Actor.Server, "first start", edit =>
+        {
+            if (edit.Config.All<Administrator>().Find(Name) is not null)
+            {
+                terminal.Out.WriteLine($"Another node has just made the administrator {Name}.\n");
+                return;
+            }
+
+            // Printed before it is stored: a crash in between leaves no account whose password nobody has seen.
+            terminal.Out.WriteLine(given is null
+                ? $"Administrator: {Name}\nPassword:      {password}\nNote the password now; it is not shown again.\n"
+                : $"Administrator: {Name}, with the password from {PasswordVariable}\n");
+            terminal.Out.Flush();
+            edit.Put(new Administrator { Name = Name, PasswordHash = hash, Roles = [.. Enum.GetValues<Role>()] });
+        });
+        return given is null && made.Count > 0 ? password : null;
     }
 }

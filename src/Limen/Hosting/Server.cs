@@ -37,6 +37,7 @@ internal sealed partial class Server : IAsyncDisposable
     private readonly TimeProvider _time;
     private ConfigStore? _config;
     private MonitoringStore? _monitoring;
+    private Membership? _membership;
     private HttpsSockets? _https;
     private HttpsSockets? _ers;
     private RadiusService? _radius;
@@ -44,6 +45,7 @@ internal sealed partial class Server : IAsyncDisposable
     private PolicyEngine? _policy;
     private LiveCertificates? _identities;
     private CoaSender? _coa;
+    private ICoaSender? _coaRoute;
     private MacVendors? _vendors;
     private Profiler? _profiler;
     private Reauthorizer? _reauthorizer;
@@ -56,7 +58,7 @@ internal sealed partial class Server : IAsyncDisposable
     private Server(SettingValues settings, TimeProvider time)
     {
         (Settings, _time) = (settings, time);
-        Directory = DataDirectory.Open(settings.Get(Known.Data));
+        Directory = DataDirectory.Open(settings.Get(Known.Data)).On(settings.Get(Known.Database));
         Node = new(settings.Get(Known.NodeName), typeof(Server).Assembly.GetName().Version!.ToString(3));
         _logs = ServerLog.Create(settings, () => _config?.Current.Settings, time);
         _log = _logs.CreateLogger<Server>();
@@ -72,6 +74,8 @@ internal sealed partial class Server : IAsyncDisposable
     public ServerCertificates Certificates { get; }
 
     public IConfigStore Config => _config!;
+
+    public IDeployment Deployment => _membership!.Deployment;
 
     public RadiusService Radius => _radius!;
 
@@ -116,6 +120,7 @@ internal sealed partial class Server : IAsyncDisposable
         _ers?.Dispose();
         _dhcp?.Dispose();
         _syslog?.Dispose();
+        _membership?.Dispose();
         _monitoring?.Dispose();
         _radius?.Dispose();
         _coa?.Dispose();
@@ -137,6 +142,7 @@ internal sealed partial class Server : IAsyncDisposable
         var (storageLog, radiusLog) = (_logs.CreateLogger("Limen.Storage"), _logs.CreateLogger("Limen.Radius"));
         var retention = new MonitoringOptions
         {
+            NodeName = Node.Name,
             Sessions = new()
             {
                 WithoutAccounting = Settings.Get(Known.SessionWithoutAccounting),
@@ -145,7 +151,9 @@ internal sealed partial class Server : IAsyncDisposable
             LogRetention = Settings.Get(Known.LogRetention),
         };
         _monitoring = MonitoringStore.Open(Directory, retention, _time, storageLog);
-        _config = ConfigStore.Open(Directory, RadiusVocabulary.Instance, _time, storageLog);
+        _config = ConfigStore.OpenToServe(Directory, RadiusVocabulary.Instance, _time, storageLog);
+        _membership = new(Settings, Directory, Node, _time, storageLog);
+        Directory.RememberDatabase();
 
         var addresses = Ports.Addresses(Settings);
         _https = new(addresses, Settings.Get(Known.HttpsPort), Known.HttpsPort);
@@ -154,19 +162,29 @@ internal sealed partial class Server : IAsyncDisposable
         _policy = new(_directories, _time);
         Certificates.Ensure(HostNames.For(Settings));
         _identities = new(_config, Certificates);
-        _coa = new(_config, _monitoring.Tracker, _time, radiusLog);
+        _coa = new(_config, _monitoring.Tracker, _time, radiusLog)
+        {
+            OwnAddresses = [.. addresses.Where(address => !HostNames.IsWildcard(address))],
+        };
+        _coaRoute = _membership.Route(_coa);
         _vendors = new(Directory);
         _profiler = new(_config, _vendors,
             new() { SeenRetention = Settings.Get(Known.SeenRetention), MaxSeen = Settings.Get(Known.MaxSeen) }, _time);
-        _reauthorizer = new(_config, _monitoring.Tracker, _monitoring.Queries, _coa, _time);
+        _reauthorizer = new(_config, _monitoring.Tracker, _monitoring.Queries, _coaRoute, _time) { Deployment = Deployment };
         _config.Published += _profiler.Notice;
         _config.Published += _reauthorizer.Notice;
+        OpenPolicyService(Deployment.Self.Has(Personas.PolicyService) ? addresses : [], radiusLog);
+    }
+
+    /// <summary>A node without that persona is given no address, and so opens no port.</summary>
+    private void OpenPolicyService(IReadOnlyList<IPAddress> addresses, ILogger radiusLog)
+    {
         var access = Ports.ForRadius(Settings, addresses) with { Certificates = _identities };
-        _radius = new(access, _config, _policy, _monitoring.Tracker, _profiler, _reauthorizer, _time, radiusLog);
-        _dhcp = new(Settings, addresses, _profiler, _logs.CreateLogger<DhcpListener>());
+        _radius = new(access, Config, _policy!, _monitoring!.Tracker, _profiler!, _reauthorizer!, _time, radiusLog);
+        _dhcp = new(Settings, addresses, _profiler!, _logs.CreateLogger<DhcpListener>());
         if (Settings.Get(Known.SyslogPort) is { } syslogPort)
         {
-            _reports = new(_config, _monitoring.Tracker, _time);
+            _reports = new(Config, _monitoring.Tracker, _time);
             _syslog = new(addresses, syslogPort, _reports, _logs.CreateLogger<SyslogListener>());
         }
     }
@@ -198,7 +216,8 @@ internal sealed partial class Server : IAsyncDisposable
 
         _config!.Follow();
         _config.Audit.Retention = Settings.Get(Known.LogRetention);
-        _monitoring!.StartHousekeeping();
+        _membership!.Start(_reauthorizer!);
+        _monitoring!.StartHousekeeping(Deployment);
         Radius.Start();
         await _web.StartAsync();
         _started = true;
@@ -234,8 +253,12 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton(_monitoring.Attempts)
         .AddSingleton(_monitoring.Summary)
         .AddSingleton(_policy!)
-        .AddSingleton(new ServicePorts(Radius.AuthenticationEndPoints[0].Port, Radius.AccountingEndPoints[0].Port))
-        .AddSingleton<ICoaSender>(_coa!)
+        .AddSingleton(new ServicePorts(
+            Radius.AuthenticationEndPoints is [var authentication, ..] ? authentication.Port : Ports.Authentication,
+            Radius.AccountingEndPoints is [var accounting, ..] ? accounting.Port : Ports.Accounting))
+        .AddSingleton(Deployment)
+        .AddSingleton<IStatusSource>(_membership!)
+        .AddSingleton(_coaRoute!)
         .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
         .AddSingleton<IServerCertificates>(_identities!)
         .AddSingleton<CertificateKeeper>()

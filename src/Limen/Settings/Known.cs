@@ -1,6 +1,8 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using Limen.Core.Devices;
+using Limen.Core.Operations;
+using Limen.Storage;
 using Limen.Text;
 using Microsoft.Extensions.Logging;
 
@@ -51,11 +53,13 @@ internal static partial class Known
         "ers-legacy-release", "1.2|2.0", "The ISE release whose answers 1.0 media types get. Default: 1.2", false,
         text => Values.OneOf(text, ("1.2", false), ("2.0", true)));
 
-    public static readonly Setting<string> Database = Declare(
-        "database", "URL", "The database. Only sqlite, the embedded one, is supported", "sqlite",
-        text => text.Equals("sqlite", StringComparison.OrdinalIgnoreCase)
-            ? text
-            : throw new FormatException("only the embedded SQLite is supported; it lives in the data directory (--data)"));
+    public static readonly Setting<DatabaseUrl?> Database = Declare<DatabaseUrl?>(
+        "database", "URL", "sqlite, or postgresql://user:password@host:port/name. Default: the one last served from, or sqlite", null,
+        DatabaseUrl.Parse);
+
+    public static readonly Setting<Personas[]> Personas = Declare<Personas[]>(
+        "personas", "NAME", "This node's jobs: administration, policy, monitoring. Default: all three", [Core.Operations.Personas.All],
+        text => [.. Values.List(text).DefaultIfEmpty(text).Select(ParsePersona)]);
 
     public static readonly Setting<string> NodeName = Declare(
         "node-name", "NAME", "This server's name in the APIs. Default: the short host name", Environment.MachineName,
@@ -121,6 +125,17 @@ internal static partial class Known
         Declared.Add(setting);
         return setting;
     }
+
+    // ISE's own names and abbreviations do as well.
+    private static Personas ParsePersona(string text) => Values.OneOf(
+        text.ToLowerInvariant() switch
+        {
+            "admin" or "pan" => "administration",
+            "policy-service" or "policy_service" or "policyservice" or "psn" => "policy",
+            "mnt" => "monitoring",
+            _ => text,
+        },
+        [.. DeployedNode.PersonaWords]);
 
     private static IPAddress ParseBindAddress(string text) =>
         text.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback : Values.Address(text.Trim('[', ']'));

@@ -114,7 +114,7 @@ public sealed class BackupTests : IDisposable
 
         File.Delete(Backup);
         _source.OpenConfig().Dispose();
-        Installation.Meddle(_source.Directory.MonitoringDatabase, "PRAGMA user_version = 999").Dispose();
+        _source.Meddle(_source.Directory.MonitoringDatabase, "PRAGMA user_version = 999").Dispose();
         Writer.Write(Backup, () => Passphrase);
         Assert.Contains("newer release", Refusal());
     }

@@ -3,14 +3,19 @@ using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
+using Limen.Testing;
 
 namespace Limen.Storage.Tests.Configuration;
 
-public sealed class ConfigHistoryTests : IDisposable
+public abstract class ConfigHistoryTests(Postgres? postgres) : IDisposable
 {
-    private readonly Installation _installation = new();
+    private readonly Installation _installation = new(postgres);
 
-    public void Dispose() => _installation.Dispose();
+    public void Dispose()
+    {
+        _installation.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Fact]
     public async Task The_past_has_the_former_policy_and_the_present_endpoints_in_every_process()
@@ -50,7 +55,7 @@ public sealed class ConfigHistoryTests : IDisposable
     {
         _installation.OpenConfig().Dispose();
         var skipAhead = $"INSERT INTO history VALUES ({ConfigHistory.MaxRevisions}, 0, '', '', '', '')";
-        Installation.Meddle(_installation.Directory.ConfigDatabase, skipAhead).Dispose();
+        _installation.Meddle(_installation.Directory.ConfigDatabase, skipAhead).Dispose();
         using var store = _installation.OpenConfig();
 
         await store.ChangeAsync(Actor.Server, "add", edit => edit.Ensure<UserGroup>("Staff"));
@@ -71,4 +76,9 @@ public sealed class ConfigHistoryTests : IDisposable
     }
 
     private static DownloadableAcl? Acl(ConfigSnapshot config) => config.All<DownloadableAcl>().Find("acl");
+
+    public sealed class OnSqlite() : ConfigHistoryTests(null);
+
+    [Collection(nameof(SharedPostgres))]
+    public sealed class OnPostgres(SharedPostgres shared) : ConfigHistoryTests(shared.Server);
 }

@@ -5,16 +5,21 @@ using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
+using Limen.Testing;
 
 namespace Limen.Storage.Tests.Configuration;
 
-public sealed class ConfigStoreTests : IDisposable
+public abstract class ConfigStoreTests(Postgres? postgres) : IDisposable
 {
     private static readonly Actor Operator = new("operator", "test");
 
-    private readonly Installation _installation = new();
+    private readonly Installation _installation = new(postgres);
 
-    public void Dispose() => _installation.Dispose();
+    public void Dispose()
+    {
+        _installation.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Fact]
     public void A_page_of_the_audit_log_searches_a_bounded_stretch_and_the_next_misses_nothing()
@@ -63,11 +68,24 @@ public sealed class ConfigStoreTests : IDisposable
 
         using var reopened = _installation.OpenConfig();
         Assert.All(EntityKind.All, kind => Assert.Equal(written.All(kind).Entities, reopened.Current.All(kind).Entities));
-        var disk = string.Concat(
+        var disk = await _installation.StoredTextAsync() + string.Concat(
             Directory.GetFiles(_installation.Directory.Path).Select(file => Encoding.UTF8.GetString(File.ReadAllBytes(file))));
         Assert.Contains("switch1", disk, StringComparison.Ordinal);
         Assert.DoesNotContain("Shared-secret-1", disk, StringComparison.Ordinal);
         Assert.DoesNotContain("Pass-w", disk, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Any_text_can_be_audited_and_is_searched_as_it_stands()
+    {
+        using var store = _installation.OpenConfig();
+        foreach (var target in new[] { "nul\0 half \ud800", "100%_!", "100abc" })
+        {
+            store.Audit.Record(new(_installation.Time.GetUtcNow().UtcDateTime, Operator, "read", target, AuditRecord.Done));
+        }
+
+        Assert.Equal(3, store.Audit.Latest(new() { Most = 9, Actor = Operator.Name }).Count);
+        Assert.Equal("100%_!", Assert.Single(store.Audit.Latest(new() { Most = 9, Text = "0%_" })).Target);
     }
 
     [Fact]
@@ -134,12 +152,18 @@ public sealed class ConfigStoreTests : IDisposable
     }
 
     [Fact]
-    public void A_database_of_a_newer_release_is_refused_untouched()
+    public async Task A_database_of_a_newer_release_is_refused_untouched()
     {
         _installation.OpenConfig().Dispose();
-        Installation.Meddle(_installation.Directory.ConfigDatabase, "PRAGMA user_version = 999").Dispose();
-        var before = File.ReadAllBytes(_installation.Directory.ConfigDatabase);
-        Assert.Contains("newer release", Assert.Throws<OperatorException>(_installation.OpenConfig).Message);
-        Assert.Equal(before, File.ReadAllBytes(_installation.Directory.ConfigDatabase));
+        var future = _installation.Either("PRAGMA user_version = 999", "UPDATE schema_version SET version = 999");
+        _installation.Meddle(_installation.Directory.ConfigDatabase, future).Dispose();
+        var before = await _installation.StoredTextAsync();
+        Assert.Contains("newer release", Assert.ThrowsAny<OperatorException>(_installation.OpenConfig).Message);
+        Assert.Equal(before, await _installation.StoredTextAsync());
     }
+
+    public sealed class OnSqlite() : ConfigStoreTests(null);
+
+    [Collection(nameof(SharedPostgres))]
+    public sealed class OnPostgres(SharedPostgres shared) : ConfigStoreTests(shared.Server);
 }

@@ -3,15 +3,20 @@ using Limen.Core.Attempts;
 using Limen.Core.Identities;
 using Limen.Core.Journal;
 using Limen.Storage.Monitoring;
+using Limen.Testing;
 using static Limen.Storage.Tests.Installation;
 
 namespace Limen.Storage.Tests.Monitoring;
 
-public sealed class MonitoringStoreTests : IDisposable
+public abstract class MonitoringStoreTests(Postgres? postgres) : IDisposable
 {
-    private readonly Installation _installation = new();
+    private readonly Installation _installation = new(postgres);
 
-    public void Dispose() => _installation.Dispose();
+    public void Dispose()
+    {
+        _installation.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Theory]
     [InlineData("SELECT 'a clean stop left a checkpoint'")]
@@ -26,7 +31,7 @@ public sealed class MonitoringStoreTests : IDisposable
             before = Describe(store);
         }
 
-        Meddle(_installation.Directory.MonitoringDatabase, meddling).Dispose();
+        _installation.Meddle(_installation.Directory.MonitoringDatabase, meddling).Dispose();
         using var reopened = _installation.OpenMonitoring();
         Assert.Equal(49, before.Count);
         Assert.Equal(before, Describe(reopened));
@@ -61,7 +66,8 @@ public sealed class MonitoringStoreTests : IDisposable
     {
         using var store = _installation.OpenMonitoring();
         var acknowledged = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        using (Meddle(_installation.Directory.MonitoringDatabase, "BEGIN IMMEDIATE"))
+        var locking = _installation.Either("BEGIN IMMEDIATE", "BEGIN; LOCK journal");
+        using (_installation.Meddle(_installation.Directory.MonitoringDatabase, locking))
         {
             Assert.True(store.Tracker.TryRecord(Start(1), acknowledged.SetResult));
             Assert.False(await store.Journal.FlushAsync());
@@ -78,6 +84,7 @@ public sealed class MonitoringStoreTests : IDisposable
 
         await acknowledged.Task.WaitAsync(TimeSpan.FromSeconds(60));
         Assert.All(store.Health(), check => Assert.True(check.Healthy));
+        await store.Tracker.CatchUpAsync();
         Assert.Equal(2, store.Tracker.Counts.Active);
     }
 
@@ -93,6 +100,7 @@ public sealed class MonitoringStoreTests : IDisposable
             await FillAsync(store);
             store.StartHousekeeping();
             await Maintenance.RunAsync(_installation.Directory, task, _installation.Time);
+            await store.Tracker.CatchUpAsync();
             Assert.Equal((sessions, attempts), (store.Tracker.Counts.Active, (await AttemptsAsync(store)).Count));
         }
 
@@ -106,7 +114,7 @@ public sealed class MonitoringStoreTests : IDisposable
         using (var store = _installation.OpenMonitoring())
         {
             await FillAsync(store);
-            Meddle(_installation.Directory.MonitoringDatabase, "UPDATE history_index SET postings = x''").Dispose();
+            _installation.Meddle(_installation.Directory.MonitoringDatabase, "UPDATE history_index SET postings = substr(postings, 1, 1)").Dispose();
             Assert.InRange((await AttemptsAsync(store)).Count, 0, 2);
         }
 
@@ -170,4 +178,9 @@ public sealed class MonitoringStoreTests : IDisposable
 
     private static List<string> Describe(MonitoringStore store) =>
         [.. store.Tracker.Live().Select(session => session.ToString())];
+
+    public sealed class OnSqlite() : MonitoringStoreTests(null);
+
+    [Collection(nameof(SharedPostgres))]
+    public sealed class OnPostgres(SharedPostgres shared) : MonitoringStoreTests(shared.Server);
 }

@@ -14,7 +14,7 @@ namespace Limen.Storage.Tests.Records;
 public class RecordCodecTests
 {
     public static TheoryData<Type> Kinds =>
-        [.. typeof(JournalRecord).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(JournalRecord)))];
+        [.. typeof(JournalRecord).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(JournalRecord)))];
 
     [Theory]
     [MemberData(nameof(Kinds))]

@@ -8,6 +8,7 @@ namespace Limen.Testing;
 /// <summary>A program that we started, with its output captured. Disposing of it kills it.</summary>
 public sealed partial class ChildProcess : IDisposable
 {
+    private const int SigQuit = 3;
     private const int SigTerm = 15;
 
     private readonly Process _process;
@@ -78,6 +79,15 @@ public sealed partial class ChildProcess : IDisposable
     public Task<CommandResult> TerminateAsync() => !HasExited && Signal(_process.Id, SigTerm) == 0
         ? WaitAsync()
         : throw new InvalidOperationException($"The program had already ended:\n{Log}");
+
+    /// <summary>Sends SIGQUIT and waits for the end.</summary>
+    public void Quit()
+    {
+        if (!HasExited && Signal(_process.Id, SigQuit) == 0)
+        {
+            _process.WaitForExit();
+        }
+    }
 
     /// <summary>Does what <c>kill -9</c> does.</summary>
     public void Kill()
