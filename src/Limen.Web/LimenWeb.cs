@@ -1,4 +1,5 @@
 using Limen.Core.Administrators;
+using Limen.Core.Operations;
 using Limen.Core.Sessions;
 using Limen.Web.Console.Policies;
 using Limen.Web.Console.Shell;
@@ -74,7 +75,8 @@ public static class LimenWeb
         app.MapGet("/ers/sdk/{file?}", app.Services.GetRequiredService<SdkEndpoint>().ServeAsync);
         app.Services.GetRequiredService<PostureCalls>().Map(app);
         OpenApiRoutes.MapAll(app, app.Services.GetRequiredService<ErsGate>(), app.Services.GetServices<IOpenApiCalls>());
-        new ConsoleRoutes(app, app.Services.GetRequiredService<SignIns>()).MapAll();
+        new ConsoleRoutes(app, app.Services.GetRequiredService<SignIns>(), app.Services.GetRequiredService<IDeployment>())
+            .MapAll();
         return app;
     }
 }

@@ -53,6 +53,13 @@ public sealed class Quarantine(IConfigStore config, SessionTracker sessions, ICo
             ?? throw new OperatorException($"No live session with a MAC address has the IP address {address}.")
         : throw new OperatorException($"'{ipAddress}' is not an IP address.");
 
+    /// <summary>As <see cref="Locate"/>, among the sessions of every node.</summary>
+    public async Task<MacAddress> LocateAsync(string ipAddress)
+    {
+        await sessions.CatchUpAsync();
+        return Locate(ipAddress);
+    }
+
     /// <summary>Commits <see cref="Apply"/> and starts the CoA.</summary>
     public async Task<AncOutcome> ApplyAsync(Actor actor, MacAddress mac, string policyName)
     {
@@ -79,6 +86,7 @@ public sealed class Quarantine(IConfigStore config, SessionTracker sessions, ICo
     /// <summary>Sends the CoA of the endpoint's strongest action, or else a reauthentication. Null without a session.</summary>
     public async Task<CoaResult?> SendCoaAsync(MacAddress mac)
     {
+        await sessions.CatchUpAsync();
         var actions = Actions(mac, config.Current);
         var action = actions.Contains(AncAction.ShutDown) ? CoaAction.ShutDownPort
             : actions.Contains(AncAction.PortBounce) ? CoaAction.BouncePort

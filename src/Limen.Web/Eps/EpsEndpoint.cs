@@ -4,6 +4,7 @@ using Limen.Core.Administrators;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Identities;
+using Limen.Core.Operations;
 using Limen.Core.Policy;
 using Limen.Core.Sessions;
 using Limen.Web.Operations;
@@ -20,6 +21,7 @@ internal sealed class EpsEndpoint(
     Gatekeeper gatekeeper,
     Quarantine quarantine,
     IConfigStore config,
+    IDeployment deployment,
     IAuditLog audit,
     MetricsEndpoint metrics,
     TimeProvider time)
@@ -70,9 +72,14 @@ internal sealed class EpsEndpoint(
             return Refuse(StatusCodes.Status403Forbidden, Gatekeeper.NeedsRole(Writers));
         }
 
+        if (deployment.ReferChanges() is { } referral)
+        {
+            return Refuse(referral.Status, referral.Reason);
+        }
+
         try
         {
-            var mac = change.ByAddress ? quarantine.Locate(value) : Quarantine.ReadMac(value);
+            var mac = change.ByAddress ? await quarantine.LocateAsync(value) : Quarantine.ReadMac(value);
 
             // The connectors take these two elements, beside Success, to mean that the device did not follow.
             return await ChangeAsync(actor, mac, change.Applies) is { Done: false } answer

@@ -14,12 +14,13 @@ using Microsoft.Extensions.Logging;
 namespace Limen.Web.Ers;
 
 /// <summary>
-/// What every request under the ERS switch goes through: the switch, the limit on concurrent requests, the login, the role and
-/// the CSRF token before it is served, and one audit record and one debug line afterwards.
+/// What every request under the ERS switch goes through: the switch, the limit on concurrent requests, the login, the role,
+/// the node's role and the CSRF token before it is served, and one audit record and one debug line afterwards.
 /// </summary>
 internal sealed partial class ErsGate(
     Gatekeeper gatekeeper,
     IConfigStore config,
+    IDeployment deployment,
     Quarantine quarantine,
     IAuditLog audit,
     MetricsEndpoint metrics,
@@ -132,6 +133,11 @@ internal sealed partial class ErsGate(
         if (!call.Account.Holds(roles))
         {
             throw new ErsException(ErsError.Forbidden, Gatekeeper.NeedsRole(roles));
+        }
+
+        if (writes && deployment.ReferChanges() is { } referral)
+        {
+            throw new ErsException(referral.To is null ? ErsError.Unavailable : ErsError.Forbidden, referral.Reason);
         }
 
         var sent = request.Headers[CsrfHeader].ToString();

@@ -1,15 +1,18 @@
 using Limen.Core.Attempts;
 using Limen.Core.Configuration;
 using Limen.Core.Journal;
+using Limen.Core.Operations;
 using Limen.Core.Sessions;
 using Limen.Web.Monitoring.Answers;
 using Limen.Web.Monitoring.Requests;
+using Limen.Web.Operations;
 using Microsoft.AspNetCore.Http;
 
 namespace Limen.Web.Monitoring;
 
 /// <summary>Every call of the Monitoring API.</summary>
-internal sealed class CallTable(SessionCalls sessions, StatusCalls status, ControlCalls control, IConfigStore config)
+internal sealed class CallTable(
+    SessionCalls sessions, StatusCalls status, ControlCalls control, IConfigStore config, IDeployment deployment)
 {
     private static readonly string[] Get = [HttpMethods.Get];
     private static readonly string[] Put = [HttpMethods.Put];
@@ -32,7 +35,7 @@ internal sealed class CallTable(SessionCalls sessions, StatusCalls status, Contr
         new(Delete, "Session/Delete/MACAddress/{mac}", call => control.DeleteAsync(call, DeletionScope.Station)),
         new(Delete, "Session/Delete/SessionID/{id}", call => control.DeleteAsync(call, DeletionScope.AuditSessionId)),
         new(Delete, "Session/Delete/All", call => control.DeleteAsync(call, DeletionScope.All)),
-        new(Get, "Version", call => call.AnswerAsync(SmallAnswers.Product, LimenWeb.ApiLevel)),
+        new(Get, "Version", call => call.AnswerAsync(SmallAnswers.Product, deployment.TypeOfNode())) { OnEveryNode = true },
         new(Get, "FailureReasons", call => call.AnswerAsync(SmallAnswers.FailureReasons, FailureReasons.In(config.Current))),
         new(GetOrPut, "AuthStatus/MACAddress/{mac}/{seconds}/{records}/{attributes}", status.AuthAsync),
         new(Put, "AuthStatus", status.AuthByBodyAsync),
@@ -42,7 +45,7 @@ internal sealed class CallTable(SessionCalls sessions, StatusCalls status, Contr
         new(Put, "AcctStatusTT", status.AcctByBodyAsync),
         new(GetOrPut, "CoA/Reauth/[node]/{mac}/{type}/[nas-ip]/[dest-ip]", control.ReauthAsync),
         new(GetOrPut, "CoA/Disconnect/[node]/{mac}/{type}/[nas-ip]/[dest-ip]", control.DisconnectAsync),
-        new(Get, "Schema/{name}", Schemas.ServeAsync),
+        new(Get, "Schema/{name}", Schemas.ServeAsync) { OnEveryNode = true },
     ];
 
     /// <exception cref="CallFailedException">There is no such call.</exception>
@@ -62,6 +65,9 @@ internal sealed class CallTable(SessionCalls sessions, StatusCalls status, Contr
     {
         private readonly int _required = Template.Count(c => c == '{');
         private readonly int _optional = Template.Count(c => c == '[');
+
+        /// <summary>Whether it needs neither the Monitoring persona nor the sessions.</summary>
+        public bool OnEveryNode { get; init; }
 
         public string[] Name { get; } = [.. Template.Split('/').TakeWhile(segment => char.IsLetter(segment[0]))];
 

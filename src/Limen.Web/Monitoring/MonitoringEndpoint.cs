@@ -1,5 +1,7 @@
 using Limen.Core;
 using Limen.Core.Administrators;
+using Limen.Core.Operations;
+using Limen.Core.Sessions;
 using Limen.Web.Monitoring.Answers;
 using Limen.Web.Monitoring.Requests;
 using Limen.Web.Operations;
@@ -12,7 +14,8 @@ namespace Limen.Web.Monitoring;
 
 /// <summary>Takes every request of the Monitoring API: admits it, finds its call, and turns any failure into XML.</summary>
 internal sealed partial class MonitoringEndpoint(
-    Gatekeeper gatekeeper, CallTable calls, MetricsEndpoint metrics, ILogger<MonitoringEndpoint> log)
+    Gatekeeper gatekeeper, CallTable calls, IDeployment deployment, SessionTracker sessions, MetricsEndpoint metrics,
+    ILogger<MonitoringEndpoint> log)
 {
     private static readonly Role[] Roles = [Role.SuperAdmin, Role.SystemAdmin, Role.MntAdmin];
 
@@ -49,6 +52,16 @@ internal sealed partial class MonitoringEndpoint(
             context.Response.Headers.Allow = string.Join(", ", route.Methods);
             throw new CallFailedException(
                 $"This call takes {string.Join(" or ", route.Methods)}.", StatusCodes.Status405MethodNotAllowed);
+        }
+
+        if (!route.OnEveryNode)
+        {
+            if (deployment.Refer(Personas.Monitoring) is { } referral)
+            {
+                throw new CallFailedException(referral.Reason, referral.Status);
+            }
+
+            await sessions.CatchUpAsync();
         }
 
         await route.Serve(new(context, dialect, admission.Actor, segments[route.Name.Length..]));

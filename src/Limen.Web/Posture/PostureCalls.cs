@@ -14,9 +14,12 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Limen.Web.Posture;
 
-/// <summary>Takes posture reports, and tells an endpoint's posture.</summary>
+/// <summary>
+/// Takes posture reports, and tells an endpoint's posture. Every node takes them: a report is a finding like the profiler's, and
+/// its sender cannot follow the primary about.
+/// </summary>
 internal sealed class PostureCalls(
-    PostureGate gate, IConfigStore store, Reauthorizer reauthorizer, IAuditLog audit, TimeProvider time)
+    PostureGate gate, IConfigStore store, SessionTracker sessions, Reauthorizer reauthorizer, IAuditLog audit, TimeProvider time)
 {
     private const string Prefix = $"{OpenApiRoutes.Prefix}posture/";
     private const string ReportAction = "posture report";
@@ -150,6 +153,7 @@ internal sealed class PostureCalls(
             (after, now) = (edit.Config, edit.Now);
         });
 
+        await sessions.CatchUpAsync();
         foreach (var mac in changes.Select(change => ((Core.Identities.Endpoint)change.Entity).Mac))
         {
             reauthorizer.CatchUp(mac);
@@ -159,5 +163,8 @@ internal sealed class PostureCalls(
                 audit.Record(new(now, caller.Actor, action, $"{mac}", $"{was} to {state}"));
             }
         }
+
+        // So that every node shows the new state by the time that the sender has its answer.
+        await sessions.CatchUpAsync();
     }
 }

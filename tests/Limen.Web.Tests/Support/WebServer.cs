@@ -58,6 +58,7 @@ public sealed class WebServer : ICoaSender, IDirectoryClient, IStatusSource, IAs
             .AddSingleton<ICoaSender>(this)
             .AddSingleton<IAttributeDecoder>(new AttributeDecoder())
             .AddSingleton(new NodeInfo("nac1", "0.0.0"))
+            .AddSingleton<IDeployment>(Deployment)
             .AddSingleton<TimeProvider>(Time)
             .AddSingleton<IStatusSource>(_store)
             .AddSingleton<IStatusSource>(this);
@@ -72,6 +73,8 @@ public sealed class WebServer : ICoaSender, IDirectoryClient, IStatusSource, IAs
     public SessionTracker Tracker { get; }
 
     public PolicyEngine Policy { get; }
+
+    public FakeDeployment Deployment { get; } = new();
 
     public WarningLog Log { get; } = new();
 

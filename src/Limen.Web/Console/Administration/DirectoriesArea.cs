@@ -23,7 +23,7 @@ internal sealed class DirectoriesArea : IConsoleArea
             routes.Post(form, Need.Administer, SaveAsync);
         }
 
-        routes.Post($"{One}/test", Need.Administer, TestAsync);
+        routes.Act($"{One}/test", Need.Administer, TestAsync);
         routes.Post($"{One}/remove", Need.Administer, visit => Addressed.RemoveAsync<LdapDirectory>(visit, Url));
     }
 

@@ -26,7 +26,7 @@ internal sealed class PolicyArea : IConsoleArea
         routes.Post(List, Need.Edit, visit => ArrangeAsync(visit, PageOf(visit), PolicyForms.ArrangeRules));
         routes.Get("/policy/review", Need.Edit, ReviewAsync);
         routes.Post("/policy/save", Need.Edit, SaveAsync);
-        routes.Post("/policy/discard", Need.Edit, visit =>
+        routes.Act("/policy/discard", Need.Edit, visit =>
         {
             Drafts(visit).End(visit, Drafts(visit).Of(visit));
             return visit.GoAsync("/policy", new("The draft was discarded."));

@@ -11,10 +11,10 @@ internal sealed class SessionsArea : IConsoleArea
     public void Map(ConsoleRoutes routes)
     {
         routes.Get("/sessions", Need.View, visit => visit.ShowAsync<SessionsPage>(SessionSearch.Read(visit)));
-        routes.Post("/sessions/reauthenticate", Need.Operate,
+        routes.Act("/sessions/reauthenticate", Need.Operate,
             visit => SendAsync(visit, CoaAction.Reauthenticate, "reauthenticate"));
-        routes.Post("/sessions/disconnect", Need.Operate, visit => SendAsync(visit, CoaAction.Disconnect, "disconnect"));
-        routes.Post("/sessions/bounce", Need.Operate, visit => SendAsync(visit, CoaAction.BouncePort, "bounce"));
+        routes.Act("/sessions/disconnect", Need.Operate, visit => SendAsync(visit, CoaAction.Disconnect, "disconnect"));
+        routes.Act("/sessions/bounce", Need.Operate, visit => SendAsync(visit, CoaAction.BouncePort, "bounce"));
         routes.Post("/sessions/quarantine", Need.Operate, visit => QuarantineAsync(visit, holds: true));
         routes.Post("/sessions/release", Need.Operate, visit => QuarantineAsync(visit, holds: false));
     }

@@ -2,6 +2,9 @@ using System.Security.Cryptography;
 using System.Text;
 using Limen.Core;
 using Limen.Core.Administrators;
+using Limen.Core.Operations;
+using Limen.Core.Sessions;
+using Limen.Web.Operations;
 using Limen.Web.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Components;
@@ -17,9 +20,10 @@ internal interface IConsoleArea
 }
 
 /// <summary>
-/// Maps the console's pages and actions. This is the only way in, so none can forget the sign-in, the role or the form token.
+/// Maps the console's pages and actions. This is the only way in, so none can forget the sign-in, the role, the form token or
+/// that only the primary node takes changes.
 /// </summary>
-internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
+internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns, IDeployment deployment)
 {
     private const string Policy =
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -44,11 +48,15 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
     /// <summary>It must change nothing.</summary>
     public void Get(string pattern, Need need, Func<Visit, Task> serve) => app.MapGet(pattern, Serving(need, serve));
 
-    public void Post(string pattern, Need need, Func<Visit, Task> serve) => app.MapPost(pattern, Serving(need, serve));
+    /// <summary>A change of the configuration.</summary>
+    public void Post(string pattern, Need need, Func<Visit, Task> serve) => app.MapPost(pattern, Serving(need, OnPrimary(serve)));
+
+    /// <summary>A post that leaves the configuration as it is, and so works on a secondary node too.</summary>
+    public void Act(string pattern, Need need, Func<Visit, Task> serve) => app.MapPost(pattern, Serving(need, serve));
 
     /// <summary>A post with a file, which has its own limit on size and is never written to disk.</summary>
     public void Upload(string pattern, Need need, int maxFileBytes, Func<Visit, Task> serve) =>
-        app.MapPost(pattern, Serving(need, serve))
+        app.MapPost(pattern, Serving(need, OnPrimary(serve)))
             .WithMetadata(new Microsoft.AspNetCore.Mvc.RequestSizeLimitAttribute(maxFileBytes + FormBytes))
             .WithFormOptions(memoryBufferThreshold: maxFileBytes + FormBytes);
 
@@ -80,12 +88,31 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
         }
     }
 
+    private Func<Visit, Task> OnPrimary(Func<Visit, Task> serve) => visit =>
+    {
+        if (deployment.ReferChanges() is not { } referral)
+        {
+            return serve(visit);
+        }
+
+        visit.Audit(visit.Http.Request.Method, visit.Http.Request.Path.ToUriComponent(), "refused: not the primary node");
+        visit.Http.Response.StatusCode = referral.Status;
+        return visit.ShowAsync<RefusalPage>(referral);
+    };
+
     private RequestDelegate Serving(Need? need, Func<Visit, Task> serve) => async http =>
     {
         http.Response.Headers.ContentSecurityPolicy = Policy;
         http.Response.Headers["Referrer-Policy"] = "same-origin";
         var found = signIns.Find(http, isActivity: !http.Request.Headers.ContainsKey("X-Refresh"));
         var visit = new Visit(http, found?.SignIn, found?.Account);
+        if (deployment.Refer(Personas.Administration) is { } referral)
+        {
+            http.Response.StatusCode = referral.Status;
+            await visit.ShowAsync<NoConsolePage>(referral);
+            return;
+        }
+
         if (need is not null && found is null)
         {
             var next = HttpMethods.IsGet(http.Request.Method) && visit.Url != "/"
@@ -98,6 +125,11 @@ internal sealed class ConsoleRoutes(IEndpointRouteBuilder app, SignIns signIns)
         try
         {
             await AdmitAsync(visit, need);
+            if (need is not null)
+            {
+                await visit.Service<SessionTracker>().CatchUpAsync();
+            }
+
             await serve(visit);
         }
         catch (Exception e) when (e is RefusalException or OperatorException or BadHttpRequestException or InvalidDataException

@@ -10,7 +10,7 @@ internal sealed class SignInArea : IConsoleArea
     public void Map(ConsoleRoutes routes)
     {
         routes.Open("/signin", SignInAsync);
-        routes.Post("/signout", Need.View, visit =>
+        routes.Act("/signout", Need.View, visit =>
         {
             visit.Service<SignIns>().End(visit.Http);
             return visit.GoAsync("/signin");

@@ -41,7 +41,7 @@ internal static class AncActions
     {
         var sent = await ReadAsync(request);
         var mac = sent.Sent(Mac) is null && sent.Sent(Address) is { } address
-            ? request.Call.Quarantine!.Locate(address)
+            ? await request.Call.Quarantine!.LocateAsync(address)
             : Quarantine.ReadMac(Needed(sent, Mac));
         await request.Call.ChangeAsync(edit => change(mac, sent, edit));
         request.Answers.NoContent();

@@ -9,9 +9,9 @@ namespace Limen.Web.Monitoring.Answers;
 /// <summary>
 /// A session or a single attempt, with what the long answers work out from it. Attributes are decoded on first use.
 /// </summary>
-internal sealed class Report(SessionDetail detail, string server, IAttributeDecoder decoder)
+internal sealed class Report(SessionDetail detail, string thisNode, IAttributeDecoder decoder)
 {
-    public string Server => server;
+    public string Server => Nas.Node ?? thisNode;
 
     public Connection Connection => detail.Connection;
 
@@ -45,7 +45,10 @@ internal sealed class Report(SessionDetail detail, string server, IAttributeDeco
 
     public string? Profile => Session is null ? Verdict?.EndpointProfile : Session.Profile;
 
-    public string? AcsSessionId => Login is { Serial: not 0 } login ? Attempt.AcsSessionId(server, login.Serial) : null;
+    /// <summary>As in the Class attribute, so it names the node of the login even if another took the accounting.</summary>
+    public string? AcsSessionId => Login is { Serial: not 0 } login
+        ? Attempt.AcsSessionId(login.Connection.Nas.Node ?? thisNode, login.Serial)
+        : null;
 
     /// <summary>A session that we ended ourselves says Stop too, because that is how clients tell that it is over.</summary>
     public string? AccountingStatusType => Session is { IsLive: false } ? "Stop" : Accounting?.Status switch

@@ -7,8 +7,10 @@ using Limen.Web.Monitoring.Requests;
 namespace Limen.Web.Monitoring.Answers;
 
 /// <summary>A session in a list. It is a value, so that a list of any length allocates nothing for each row.</summary>
-internal readonly record struct SessionRow(Session Session, string Server)
+internal readonly record struct SessionRow(Session Session, string ThisNode)
 {
+    public string Server => Connection.Nas.Node ?? ThisNode;
+
     public Connection Connection => Session.Connection;
 
     public Counters? Counters => Session.Accounting?.Counters;

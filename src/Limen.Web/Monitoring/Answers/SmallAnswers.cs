@@ -1,5 +1,6 @@
 using System.Globalization;
 using Limen.Core.Attempts;
+using Limen.Web.Operations;
 using Limen.Web.Xml;
 
 namespace Limen.Web.Monitoring.Answers;
@@ -7,14 +8,12 @@ namespace Limen.Web.Monitoring.Answers;
 /// <summary>The answers that are the same in both dialects and say nothing of a session.</summary>
 internal static class SmallAnswers
 {
-    public const int StandaloneNode = 0;
-
     public static Row<int> Count { get; } =
         new("sessionCount", [Fields<int>.Int("count", count => count) with { Always = true }]);
 
-    public static Row<string> Product { get; } = new(
+    public static Row<NodeType> Product { get; } = new(
         "product",
-        [Fields<string>.Text("version", version => version), Fields<string>.Int("type_of_node", _ => StandaloneNode)],
+        [Fields<NodeType>.Text("version", _ => LimenWeb.ApiLevel), Fields<NodeType>.Int("type_of_node", type => (int)type)],
         new("name", "string", _ => "Limen"));
 
     public static Row<(string Type, bool Done)> Coa { get; } = new(
