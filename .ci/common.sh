@@ -4,7 +4,7 @@
 peers=(age chromium curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd
     sqlite3 wpasupplicant)
 peers+=(postgresql samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
-peers+=(libfaketime strace)
+peers+=(libfaketime rsyslog rsyslog-openssl strace)
 
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 MSBUILDDISABLENODEREUSE=1
 

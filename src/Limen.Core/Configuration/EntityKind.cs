@@ -2,6 +2,7 @@ using Limen.Core.Administrators;
 using Limen.Core.Attempts;
 using Limen.Core.Certificates;
 using Limen.Core.Devices;
+using Limen.Core.Forwarding;
 using Limen.Core.Identities;
 using Limen.Core.Policy;
 using Limen.Core.Posture;
@@ -44,6 +45,7 @@ public sealed class EntityKind
         Define<PostureRequirement>("posture-requirement", "posture requirement"),
         Define<PostureToken>("posture-token", "token"),
         Define<ReasonEdit>("reason-edit", "failure reason"),
+        Define<Receiver>("receiver", "receiver"),
     ];
 
     private static readonly Dictionary<Type, int> Indexes = All.Index().ToDictionary(kind => kind.Item.Type, kind => kind.Index);

@@ -26,14 +26,14 @@ public static class ConfigHistory
     public const int MaxRevisions = 1000;
 
     /// <summary>
-    /// Undoing a policy must not bring back a dismissed user or a token, lift a quarantine, lock an administrator out, or
-    /// restore an older CRL and with it a revoked certificate.
+    /// Undoing a policy must not bring back a dismissed user or a token, lift a quarantine, lock an administrator out,
+    /// restore an older CRL and with it a revoked certificate, or stop the audit log from being forwarded.
     /// </summary>
     public static IReadOnlyList<EntityKind> Kinds { get; } =
     [
         .. EntityKind.All.Where(kind => kind.Key is not (
             "endpoint" or "user" or "administrator" or "anc-assignment" or "settings"
-            or "posture-token" or "server-certificate" or "trusted-certificate" or "reason-edit")),
+            or "posture-token" or "server-certificate" or "trusted-certificate" or "reason-edit" or "receiver")),
     ];
 
     /// <summary>Makes the objects that have a history as they are in <paramref name="past"/>.</summary>

@@ -1,9 +1,14 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
 namespace Limen.Core.Configuration;
 
 /// <summary>The checks that an object's rules are written in. Each adds to one list, so that all mistakes show at once.</summary>
 internal sealed class Validator(ConfigSnapshot config, Entity entity, List<Problem> problems)
 {
     public const int DefaultNameLength = 128;
+
+    private const int MaxPemLength = 65_536;
 
     public ConfigSnapshot Config => config;
 
@@ -54,6 +59,13 @@ internal sealed class Validator(ConfigSnapshot config, Entity entity, List<Probl
         That(length <= maxBytes, field, $"it is longer than {maxBytes} bytes");
     }
 
+    /// <summary>The CAs of a server that we connect to.</summary>
+    public void Authorities(string field, string? pem)
+    {
+        Text(field, pem, MaxPemLength, multiline: true);
+        That(pem is null || IsPem(pem), field, "it must be PEM certificates, and no key");
+    }
+
     public void Range(string field, long? value, long least, long most) =>
         That(value is null || (value >= least && value <= most), field, $"{value} is not between {least} and {most}");
 
@@ -68,6 +80,20 @@ internal sealed class Validator(ConfigSnapshot config, Entity entity, List<Probl
         if (id is { } target && config.All<T>().Find(target) is null)
         {
             Report(ProblemKind.Invalid, field, $"there is no {EntityKind.Of(typeof(T)).Label} with the id {target}");
+        }
+    }
+
+    private static bool IsPem(string text)
+    {
+        try
+        {
+            var certificates = new X509Certificate2Collection();
+            certificates.ImportFromPem(text);
+            return certificates.Count > 0 && !text.Contains("PRIVATE KEY", StringComparison.Ordinal);
+        }
+        catch (CryptographicException)
+        {
+            return false;
         }
     }
 }

@@ -103,6 +103,21 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposa
         Clip(record.Outcome),
         isChange);
 
+    /// <summary>The first records after one id and up to another, oldest first.</summary>
+    internal static List<(long Id, AuditRecord Record)> After(Sql sql, long id, long throughId, int most) => sql.Query(
+        "SELECT at, actor, source, action, target, outcome, id FROM audit WHERE id > $1 AND id <= $2 ORDER BY id LIMIT $3",
+        ReadRow,
+        id,
+        throughId,
+        most);
+
+    private static (long Id, AuditRecord Record) ReadRow(System.Data.Common.DbDataReader row) => (row.GetInt64(6), new(
+        DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(0)).UtcDateTime,
+        new(row.GetString(1), row.GetString(2)),
+        row.GetString(3),
+        row.GetString(4),
+        row.GetString(5)));
+
     private static long Milliseconds(DateTime time) => (long)(time - DateTime.UnixEpoch).TotalMilliseconds;
 
     private static string Clip(string text) => Excerpt.Of(text, MaxFieldLength, "…");
@@ -117,12 +132,7 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposa
             AND lower(action || ' ' || target || ' ' || outcome || ' ' || source) LIKE lower($4) ESCAPE '!'
             ORDER BY id DESC LIMIT $1
             """,
-            row => (row.GetInt64(6), new AuditRecord(
-                DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(0)).UtcDateTime,
-                new(row.GetString(1), row.GetString(2)),
-                row.GetString(3),
-                row.GetString(4),
-                row.GetString(5))),
+            ReadRow,
             query.Most,
             Milliseconds(query.Since ?? DateTime.UnixEpoch),
             query.Actor ?? "",
@@ -135,10 +145,18 @@ public sealed class AuditLog : IAuditLog, IAuditHistory, IStatusSource, IDisposa
     {
         if (Retention is { } retention)
         {
-            sql.Execute(
-                "DELETE FROM audit WHERE id IN (SELECT id FROM audit WHERE is_change = 0 ORDER BY id LIMIT $1) AND at < $2",
+            var deleted = sql.Query(
+                """
+                DELETE FROM audit WHERE id IN (SELECT id FROM audit WHERE is_change = 0 ORDER BY id LIMIT $1) AND at < $2
+                RETURNING id
+                """,
+                row => row.GetInt64(0),
                 most,
                 Milliseconds(_time.Cutoff(retention)));
+            if (deleted.Count > 0)
+            {
+                sql.Execute("UPDATE audit_purged SET through = $1 WHERE through < $1", deleted.Max());
+            }
         }
     }
 

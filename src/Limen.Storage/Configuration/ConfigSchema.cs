@@ -27,6 +27,15 @@ internal static class ConfigSchema
             action TEXT NOT NULL, target TEXT NOT NULL, outcome TEXT NOT NULL, is_change INTEGER NOT NULL);
         CREATE INDEX audit_by_kind ON audit (is_change, id)
         """,
+        """
+        -- How far each receiver of events has been served.
+        CREATE TABLE forwarding (
+            receiver BLOB PRIMARY KEY, journal_id INTEGER NOT NULL, audit_id INTEGER NOT NULL,
+            delivered_at INTEGER, waiting_since INTEGER, gap_at INTEGER, error TEXT) WITHOUT ROWID;
+        -- The newest record that was deleted. A receiver that had not got so far has missed some.
+        CREATE TABLE audit_purged (through INTEGER NOT NULL);
+        INSERT INTO audit_purged VALUES (0)
+        """,
     ];
 
     public static SqlDatabase Open(DataDirectory directory) => directory.Database.IsShared

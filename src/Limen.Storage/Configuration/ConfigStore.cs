@@ -2,9 +2,11 @@ using System.Data.Common;
 using Limen.Core;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
+using Limen.Core.Forwarding;
 using Limen.Core.Operations;
 using Limen.Core.Policy;
 using Limen.Storage.Database;
+using Limen.Storage.Forwarding;
 using Microsoft.Extensions.Logging;
 
 namespace Limen.Storage.Configuration;
@@ -100,6 +102,9 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
 
     public ConfigSnapshot At(long revision) =>
         _database.Read(sql => HistoryTables.Rewind(sql, _current, revision, (kind, body) => _json.Read(Kinds[kind], body)));
+
+    /// <summary>How far each receiver has been served, by its id.</summary>
+    public IReadOnlyDictionary<Guid, Progress> ReadProgress() => _database.Read(ProgressTable.Read);
 
     public IEnumerable<HealthCheck> Health() => new[] { _follower, _copier }.OfType<Worker>().Select(worker => worker.Health);
 
@@ -202,6 +207,7 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
                     c.After is null ? null : _json.Write(c.After),
                 }));
 
+            ProgressTable.Follow(sql, changes, edit.Now);
             if (!ReferenceEquals(actor, Actor.Profiler))
             {
                 var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";

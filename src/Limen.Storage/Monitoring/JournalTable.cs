@@ -79,10 +79,17 @@ internal sealed class JournalTable(SqlDatabase database)
     }
 
     /// <summary>Deletes some of the rows that hold only records up to this id. False once there are none left.</summary>
-    public bool DeleteSome(long throughId) => database.Write(sql => sql.Execute(
-        "DELETE FROM journal WHERE last_id IN (SELECT last_id FROM journal WHERE last_id <= $1 ORDER BY last_id LIMIT $2)",
-        throughId,
-        4 * RowsAtOnce)) > 0;
+    public bool DeleteSome(long throughId) => database.Write(sql =>
+    {
+        sql.Execute("UPDATE journal_purged SET through = $1 WHERE through < $1", throughId);
+        return sql.Execute(
+            "DELETE FROM journal WHERE last_id IN (SELECT last_id FROM journal WHERE last_id <= $1 ORDER BY last_id LIMIT $2)",
+            throughId,
+            4 * RowsAtOnce) > 0;
+    });
+
+    /// <summary>The newest record that was deleted, or is about to be.</summary>
+    public long PurgedThrough() => database.Read(sql => sql.Number("SELECT through FROM journal_purged"));
 
     /// <summary>The id that ends the newest row at or below <paramref name="id"/>; zero if there is none.</summary>
     public long LastRowThrough(long id) =>

@@ -27,6 +27,11 @@ internal static class MonitoringSchema
         CREATE TABLE maintenance (
             id INTEGER PRIMARY KEY AUTOINCREMENT, task TEXT NOT NULL, keep_seconds INTEGER NOT NULL, result TEXT, failed INTEGER)
         """,
+        """
+        -- The newest record that was deleted. A receiver that had not got so far has missed some.
+        CREATE TABLE journal_purged (through INTEGER NOT NULL);
+        INSERT INTO journal_purged VALUES (0)
+        """,
     ];
 
     public static SqlDatabase Open(DataDirectory directory, TimeSpan patience) => directory.Database.IsShared

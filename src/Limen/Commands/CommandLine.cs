@@ -71,6 +71,7 @@ internal static class CommandLine
         VendorCommands.Create(),
         ExplainCommand.Create(),
         AuditCommand.Create(),
+        ForwardCommands.Create(),
         MaintenanceCommands.Create(),
         DeploymentCommands.Node(),
         DeploymentCommands.Storage(),

@@ -73,7 +73,7 @@ internal static class EntityVerbs
         }
     }
 
-    private static T Find<T>(ConfigSnapshot config, string key) where T : Entity =>
+    public static T Find<T>(ConfigSnapshot config, string key) where T : Entity =>
         (typeof(T) == typeof(Endpoint) ? config.FindEndpoint(Call.Parse("MAC", key, Values.Mac)) as T : config.All<T>().Find(key))
         ?? throw new OperatorException($"There is no {Label<T>()} {Printable.Quote(key)}.");
 

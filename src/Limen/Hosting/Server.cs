@@ -14,6 +14,7 @@ using Limen.Core.Profiling;
 using Limen.Core.Sessions;
 using Limen.Core.Syslog;
 using Limen.Directories;
+using Limen.Forwarding;
 using Limen.Logging;
 using Limen.Profiling;
 using Limen.Settings;
@@ -52,6 +53,7 @@ internal sealed partial class Server : IAsyncDisposable
     private DhcpListener? _dhcp;
     private SyslogIntake? _reports;
     private SyslogListener? _syslog;
+    private Forwarder? _forwarder;
     private WebApplication? _web;
     private bool _started;
 
@@ -120,6 +122,7 @@ internal sealed partial class Server : IAsyncDisposable
         _ers?.Dispose();
         _dhcp?.Dispose();
         _syslog?.Dispose();
+        await (_forwarder?.DisposeAsync() ?? ValueTask.CompletedTask);
         _membership?.Dispose();
         _monitoring?.Dispose();
         _radius?.Dispose();
@@ -171,6 +174,7 @@ internal sealed partial class Server : IAsyncDisposable
         _profiler = new(_config, _vendors,
             new() { SeenRetention = Settings.Get(Known.SeenRetention), MaxSeen = Settings.Get(Known.MaxSeen) }, _time);
         _reauthorizer = new(_config, _monitoring.Tracker, _monitoring.Queries, _coaRoute, _time) { Deployment = Deployment };
+        _forwarder = new(Directory, _config, Deployment, _time, _logs.CreateLogger<Forwarder>());
         _config.Published += _profiler.Notice;
         _config.Published += _reauthorizer.Notice;
         OpenPolicyService(Deployment.Self.Has(Personas.PolicyService) ? addresses : [], radiusLog);
@@ -266,6 +270,7 @@ internal sealed partial class Server : IAsyncDisposable
         .AddSingleton<IStatusSource>(provider => provider.GetRequiredService<CertificateKeeper>())
         .AddSingleton<IStatusSource>(Radius)
         .AddSingleton<IStatusSource>(_coa!)
+        .AddSingleton<IStatusSource>(_forwarder!)
         .AddSingleton<IStatusSource>(_directories!)
         .AddSingleton<IStatusSource>(_monitoring)
         .AddSingleton<IStatusSource>(_config.Audit)
@@ -274,7 +279,7 @@ internal sealed partial class Server : IAsyncDisposable
     private IServiceCollection AddChores(IServiceCollection services)
     {
         foreach (var chore in (Chore[])[new("profiler", _profiler!.WorkAsync, _time, _log),
-            new("reauthorizer", _reauthorizer!.WorkAsync, _time, _log)])
+            new("reauthorizer", _reauthorizer!.WorkAsync, _time, _log), new("forwarder", _forwarder!.WorkAsync, _time, _log)])
         {
             services.AddSingleton<IHostedService>(chore).AddSingleton<IStatusSource>(chore);
         }

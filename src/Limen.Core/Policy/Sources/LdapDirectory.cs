@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text.RegularExpressions;
 using Limen.Core.Collections;
 using Limen.Core.Configuration;
@@ -23,7 +21,6 @@ public sealed partial record LdapDirectory : IdentitySource
     private const int MaxTimeoutSeconds = 60;
     private const int MaxNames = 32;
     private const int MaxText = 1024;
-    private const int MaxPemLength = 65_536;
 
     /// <summary>URLs, in the order in which they are tried. <c>ldap://</c> means StartTLS: there is no clear text.</summary>
     public ValueList<string> Servers { get; init; }
@@ -75,8 +72,7 @@ public sealed partial record LdapDirectory : IdentitySource
         CheckDn("groupBaseDn", GroupBaseDn);
         check.Text("bindDn", BindDn, MaxText);
         check.Secret("bindPassword", BindPassword, MaxText);
-        check.Text("caCertificates", CaCertificates, MaxPemLength, multiline: true);
-        check.That(CaCertificates is null || IsPem(CaCertificates), "caCertificates", "it must be PEM certificates, and no key");
+        check.Authorities("caCertificates", CaCertificates);
         check.Text("userFilter", UserFilter, MaxText);
         check.That(UserFilter is null || IsFilter(UserFilter), "userFilter", "it must be one filter, like (objectClass=person)");
         check.Range("timeoutSeconds", TimeoutSeconds, 1, MaxTimeoutSeconds);
@@ -112,20 +108,6 @@ public sealed partial record LdapDirectory : IdentitySource
     private static bool IsServer(string url) =>
         Uri.TryCreate(url, UriKind.Absolute, out var uri)
         && uri is { Scheme: "ldap" or "ldaps", Host.Length: > 0, Port: not 0, UserInfo: "", PathAndQuery: "/", Fragment: "" };
-
-    private static bool IsPem(string text)
-    {
-        try
-        {
-            var certificates = new X509Certificate2Collection();
-            certificates.ImportFromPem(text);
-            return certificates.Count > 0 && !text.Contains("PRIVATE KEY", StringComparison.Ordinal);
-        }
-        catch (CryptographicException)
-        {
-            return false;
-        }
-    }
 
     // It is joined to the test of the name, which it must not be able to close or reach.
     private static bool IsFilter(string filter)
