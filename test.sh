@@ -26,6 +26,9 @@ if [[ ${1:-} == --no-build ]]; then
 else
     release build Limen.slnx -p:RunAnalyzers=false || give_up "The build failed."
 fi
+
+# A run of chosen tests leaves the packages to the tests that need them.
+[[ $* == *--filter* ]] || use_packages || give_up "The packages could not be made."
 use_published || give_up "The program could not be published."
 
 # Remapping memory for each method that it compiles takes a fifth of a short .NET process's time, and the tests start hundreds.

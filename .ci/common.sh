@@ -5,6 +5,7 @@ peers=(age chromium curl default-jdk-headless eapoltest freeradius freeradius-ut
     sqlite3 wpasupplicant)
 peers+=(postgresql samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
 peers+=(libfaketime rsyslog rsyslog-openssl strace)
+peers+=(fish git systemd zsh)
 
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 MSBUILDDISABLENODEREUSE=1
 
@@ -33,6 +34,11 @@ publish() {
 use_published() {
     publish artifacts/publish/limen --use-current-runtime --no-self-contained --verbosity quiet &&
         export PUBLISHED_LIMEN=$PWD/artifacts/publish/limen/limen.dll
+}
+
+# Makes the tests of this run install these packages. What is compiled ahead of time for them is not compiled again to publish.
+use_packages() {
+    packaging/build --no-build && export BUILT_PACKAGES=$PWD/artifacts/packages
 }
 
 install_peers() {

@@ -44,11 +44,12 @@ public sealed class DataDirectory
     public static DataDirectory Open(string path)
     {
         var directory = OpenForRestore(path);
-        return Directory.Exists(directory.RestoreStage)
-            ? throw new OperatorException(
-                $"A restore into {directory.Path} has not ended; if it was cut short, empty the directory and restore again.")
-            : directory;
+        directory.RefuseIfRestoring();
+        return directory;
     }
+
+    /// <summary>The directory as it is, or is not: nothing is made or tried.</summary>
+    internal static DataDirectory At(string path) => new(System.IO.Path.GetFullPath(path));
 
     /// <summary>Whether a name at the top of the directory is no data: a lock, work in progress, or the file system's.</summary>
     internal static bool IsTransient(string name) =>
@@ -131,6 +132,29 @@ public sealed class DataDirectory
 
     /// <summary>The file goes with the lock, or one that root had made would bar the service's own user.</summary>
     internal IDisposable? TryLockForBackup() => TryLock(BackupLock, FileOptions.DeleteOnClose);
+
+    /// <summary>Whether another holds what <see cref="TryLock()"/> takes. Asking makes no file.</summary>
+    internal bool IsLocked()
+    {
+        try
+        {
+            File.OpenHandle(Combine(ServerLock), share: FileShare.ReadWrite).Dispose();
+            return false;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return e is IOException && File.Exists(Combine(ServerLock));
+        }
+    }
+
+    internal void RefuseIfRestoring()
+    {
+        if (Directory.Exists(RestoreStage))
+        {
+            throw new OperatorException(
+                $"A restore into {Path} has not ended; if it was cut short, empty the directory and restore again.");
+        }
+    }
 
     private DatabaseUrl RememberedDatabase()
     {

@@ -10,7 +10,7 @@ internal static class ConfigSchema
     /// <summary>How long a change waits for another process's, such as a large import.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
-    private static readonly IReadOnlyList<string> Migrations =
+    public static readonly IReadOnlyList<string> Migrations =
     [
         """
         -- Also the change feed: a reader asks for the revisions above its own. A deleted object stays with a NULL body.

@@ -126,6 +126,9 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
         _changing.Dispose();
     }
 
+    internal static EntityKind KindOf(string key, SqlDatabase database) => Kinds.GetValueOrDefault(key)
+        ?? throw new OperatorException($"{database.Name} holds objects of a newer release of Limen; run that release.");
+
     private static string Describe(IReadOnlyList<Change> changes) => changes.Count <= 3
         ? string.Join(", ", changes.Select(change => $"{EntityKind.Of(change.Entity.GetType()).Label} '{change.Entity.Name}'"))
         : string.Join(
@@ -292,7 +295,6 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
 
     private static (long Revision, long Policy) NumbersOf(DbDataReader row) => (row.GetInt64(0), row.GetInt64(3));
 
-    private Entity? Read(DbDataReader row) => row.IsDBNull(2) ? null
-        : Kinds.TryGetValue(row.GetString(1), out var kind) ? _json.Read(kind, row.GetString(2))
-        : throw new OperatorException($"{_database.Name} holds objects of a newer release of Limen; run that release.");
+    private Entity? Read(DbDataReader row) =>
+        row.IsDBNull(2) ? null : _json.Read(KindOf(row.GetString(1), _database), row.GetString(2));
 }

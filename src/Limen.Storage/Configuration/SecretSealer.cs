@@ -38,7 +38,7 @@ internal sealed class SecretSealer(byte[] key)
     }
 
     /// <summary>Checks the key against a database that must have been sealed already.</summary>
-    public static void Check(string keyPath, SqlDatabase database, Sql sql) => Check(
+    public static SecretSealer Check(string keyPath, SqlDatabase database, Sql sql) => Check(
         keyPath,
         database,
         (string?)sql.Scalar(ReadProof) ?? throw new OperatorException($"{database.Name} is empty; restore it, or restart Limen."));

@@ -69,6 +69,9 @@ internal sealed class PostgresDatabase : SqlDatabase
             .Build();
     }
 
+    /// <summary>False leaves the schema as it is, whichever version that may be.</summary>
+    public bool Migrates { get; init; } = true;
+
     /// <summary>Whether the failure is the server's absence, which may pass, as opposed to its refusal.</summary>
     public static bool IsAway(StorageUnavailableException failure) => failure.InnerException switch
     {
@@ -125,6 +128,15 @@ internal sealed class PostgresDatabase : SqlDatabase
             sql?.Dispose();
         }
     });
+
+    /// <summary>How many migrations it has had. More than this release knows are refused.</summary>
+    public int Version(Sql sql)
+    {
+        // A query of the catalogue sees another's commit at once, where a look-up by name may use a stale cache.
+        var exists = sql.Number("SELECT count(*) FROM pg_tables WHERE schemaname = 'limen' AND tablename = 'schema_version'");
+        var version = exists == 0 ? 0 : (int)sql.Number("SELECT version FROM limen.schema_version");
+        return version <= PostgresSchema.Migrations.Count ? version : throw new StorageUnavailableException(TooNew().Message);
+    }
 
     public override void RebuildIndexes() => Maintain("REINDEX SCHEMA CONCURRENTLY limen");
 
@@ -233,7 +245,7 @@ internal sealed class PostgresDatabase : SqlDatabase
         var sql = new PostgresSql(_pool.OpenConnection());
         try
         {
-            if (!_migrated)
+            if (Migrates && !_migrated)
             {
                 Migrate(sql);
                 _migrated = true;
@@ -250,7 +262,7 @@ internal sealed class PostgresDatabase : SqlDatabase
 
     private void Migrate(PostgresSql sql)
     {
-        if (Version() == PostgresSchema.Migrations.Count)
+        if (Version(sql) == PostgresSchema.Migrations.Count)
         {
             return;
         }
@@ -258,19 +270,11 @@ internal sealed class PostgresDatabase : SqlDatabase
         // Read again under the lock: a node that started at the same time may have got here first.
         using var transaction = sql.Begin(IsolationLevel.ReadCommitted);
         Take(sql, WriteLock.Schema);
-        for (var done = Version(); done < PostgresSchema.Migrations.Count; done++)
+        for (var done = Version(sql); done < PostgresSchema.Migrations.Count; done++)
         {
             sql.Execute($"{PostgresSchema.Migrations[done]}; UPDATE schema_version SET version = {done + 1}");
         }
 
         transaction.Commit();
-
-        int Version()
-        {
-            // A query of the catalogue sees another's commit at once, where a look-up by name may use a stale cache.
-            var exists = sql.Number("SELECT count(*) FROM pg_tables WHERE schemaname = 'limen' AND tablename = 'schema_version'");
-            var version = exists == 0 ? 0 : (int)sql.Number("SELECT version FROM limen.schema_version");
-            return version <= PostgresSchema.Migrations.Count ? version : throw new StorageUnavailableException(TooNew().Message);
-        }
     }
 }

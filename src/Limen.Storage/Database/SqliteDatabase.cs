@@ -13,6 +13,7 @@ internal sealed class SqliteDatabase : SqlDatabase
     private readonly Lock _writing = new();
     private readonly ConcurrentBag<Sql> _readers = [];
     private readonly SqliteSql _writer;
+    private readonly SqliteOpenMode _mode = SqliteOpenMode.ReadWriteCreate;
 
     /// <param name="path">The file, which is made if it is missing.</param>
     /// <param name="migrations">One script for each version of the schema. A released script never changes.</param>
@@ -36,6 +37,25 @@ internal sealed class SqliteDatabase : SqlDatabase
             throw;
         }
     }
+
+    // A read-only connection would leave a write-ahead log behind where there was none, and a writing one would empty one that a
+    // crash has left.
+    private SqliteDatabase(string path) : base(path)
+    {
+        _patience = TimeSpan.FromSeconds(3);
+        _mode = File.Exists($"{path}-wal") ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWrite;
+        _writer = Guard(Connect);
+    }
+
+    /// <summary>Opens an existing file and leaves its schema as it is.</summary>
+    public static SqliteDatabase OpenToRead(string path) => new(path);
+
+    /// <summary>How many of the migrations it has had.</summary>
+    /// <exception cref="Core.OperatorException">More than there are.</exception>
+    public long Version(IReadOnlyList<string> migrations) =>
+        Exclusive(sql => sql.Number("PRAGMA user_version")) is var version && version <= migrations.Count
+            ? version
+            : throw TooNew();
 
     /// <summary>Runs <paramref name="work"/> on the writing connection outside a transaction, as some pragmas need.</summary>
     public T Exclusive<T>(Func<Sql, T> work)
@@ -131,7 +151,7 @@ internal sealed class SqliteDatabase : SqlDatabase
 
     private SqliteSql Connect()
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = Name, Pooling = false, DefaultTimeout = 1 };
+        var settings = new SqliteConnectionStringBuilder { DataSource = Name, Mode = _mode, Pooling = false, DefaultTimeout = 1 };
         var connection = new SqliteConnection(settings.ToString());
         connection.Open();
         var sql = new SqliteSql(connection);
@@ -141,12 +161,7 @@ internal sealed class SqliteDatabase : SqlDatabase
 
     private void Migrate(IReadOnlyList<string> migrations, int pageSize)
     {
-        var version = Exclusive(sql => sql.Number("PRAGMA user_version"));
-        if (version > migrations.Count)
-        {
-            throw TooNew();
-        }
-
+        var version = Version(migrations);
         var layout = version == 0 ? $"PRAGMA page_size = {pageSize}; PRAGMA auto_vacuum = INCREMENTAL;" : "";
         Exclusive(sql => sql.Execute(
             $"{layout} PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = {LogSizeLimit}"));

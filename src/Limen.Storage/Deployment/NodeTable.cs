@@ -36,15 +36,15 @@ public static class NodeTable
         }
     }
 
-    /// <summary>The time by the database's clock, in UTC.</summary>
+    /// <summary>The time by the database's clock, in UTC. Asking migrates nothing.</summary>
     public static DateTime Clock(DataDirectory directory)
     {
-        using var database = Open(directory);
+        using var database = Open(directory, migrates: false);
         return (DateTime)database.Read(sql => sql.Scalar("SELECT clock_timestamp()"))!;
     }
 
-    internal static PostgresDatabase Open(DataDirectory directory) => directory.Database.IsShared
-        ? new(directory.Database, WriteLock.Schema, TimeSpan.FromSeconds(3))
+    internal static PostgresDatabase Open(DataDirectory directory, bool migrates = true) => directory.Database.IsShared
+        ? new(directory.Database, WriteLock.Schema, TimeSpan.FromSeconds(3)) { Migrates = migrates }
         : throw new OperatorException("This installation is one server on SQLite. Several nodes need PostgreSQL: see --database.");
 
     internal static List<DeployedNode> Report(Sql sql, DeployedNode node)

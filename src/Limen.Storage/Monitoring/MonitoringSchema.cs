@@ -10,7 +10,7 @@ internal static class MonitoringSchema
 {
     private const int PageSize = 16384;
 
-    private static readonly IReadOnlyList<string> Migrations =
+    public static readonly IReadOnlyList<string> Migrations =
     [
         """
         -- A row holds a run of records, and is keyed by the id of the last.

@@ -77,6 +77,8 @@ internal static class CommandLine
         DeploymentCommands.Storage(),
         BackupCommands.Backup(),
         BackupCommands.Restore(),
+        DoctorCommand.Create(),
+        CompletionCommand.Create(),
     };
 
     private static int ExplainMisuse(ParseResult parsed, TextWriter error)

@@ -23,6 +23,6 @@ internal static class ServeCommands
         Flags(except: [Known.Data, Known.Database, Known.Bind, Known.Personas]),
         DemoRun.RunAsync);
 
-    private static IEnumerable<System.CommandLine.Option> Flags(Setting[] except) =>
+    public static IEnumerable<System.CommandLine.Option> Flags(Setting[] except) =>
         Known.All.Except(except).Select(setting => SettingFlags.For(setting));
 }

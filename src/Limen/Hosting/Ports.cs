@@ -52,17 +52,24 @@ internal static class Ports
             addresses.Select(address => new RadiusPort(new(address, port), optional));
     }
 
-    public static bool CanBind(IPEndPoint endPoint, SocketType type)
+    public static bool CanBind(IPEndPoint endPoint, SocketType type) => TryBind(endPoint, type) == SocketError.Success;
+
+    public static SocketError TryBind(IPEndPoint endPoint, SocketType type)
     {
         try
         {
             using var socket = new Socket(endPoint.AddressFamily, type, ProtocolType.Unspecified);
+            if (endPoint.Address.Equals(IPAddress.IPv6Any))
+            {
+                socket.DualMode = true;
+            }
+
             socket.Bind(endPoint);
-            return true;
+            return SocketError.Success;
         }
-        catch (SocketException)
+        catch (SocketException e)
         {
-            return false;
+            return e.SocketErrorCode;
         }
     }
 }
