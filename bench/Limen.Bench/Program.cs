@@ -7,6 +7,7 @@ using Limen.Bench.Scenarios;
 IScenario[] scenarios =
 [
     new DurableSessions(),
+    new OnPostgres(),
     new LoggedLogins(),
     new Scale(),
     new ResidentMemory(),
@@ -21,7 +22,7 @@ IScenario[] scenarios =
     new Soak(),
 ];
 
-IScenario[] faults = [new Kills(), new Overload(), new BadHttp(), new Fuzzing()];
+IScenario[] faults = [new Kills(), new Overload(), new BadHttp(), new Failover(), new Fuzzing()];
 
 var command = Offer(new RootCommand("Measures Limen on loopback. Exits with 1 if a target is missed."), scenarios);
 command.Add(Offer(new("faults", "Mistreats Limen on loopback. Exits with 1 if a promise is broken."), faults));

@@ -10,6 +10,9 @@ internal sealed record Contender(string Name, ChildProcess Process, RadiusPorts 
 
     public Campus Campus { get; init; } = new(0);
 
+    /// <summary>The CPU time of a database server that works for it, which counts as its own.</summary>
+    public Func<TimeSpan> DatabaseCpu { get; init; } = () => TimeSpan.Zero;
+
     /// <summary>Other work that goes on for as long as each run.</summary>
     public Func<CancellationToken, Task> Beside { get; init; } = _ => Task.CompletedTask;
 
@@ -18,7 +21,7 @@ internal sealed record Contender(string Name, ChildProcess Process, RadiusPorts 
     {
         var generator = new LoadGenerator(Ports, Work(conversations), window);
         GC.Collect();
-        var (serverBefore, clientBefore) = (Process.CpuTime, Environment.CpuUsage.TotalTime);
+        var (serverBefore, clientBefore) = (Process.CpuTime + DatabaseCpu(), Environment.CpuUsage.TotalTime);
         using var over = new CancellationTokenSource();
         var beside = Beside(over.Token);
         var result = await generator.RunAsync();
@@ -31,7 +34,7 @@ internal sealed record Contender(string Name, ChildProcess Process, RadiusPorts 
         }
 
         await SettleAsync();
-        var server = Process.CpuTime - serverBefore;
+        var server = Process.CpuTime + DatabaseCpu() - serverBefore;
         var sample = new Sample(
             result.Rate,
             server.TotalMicroseconds / result.Granted,

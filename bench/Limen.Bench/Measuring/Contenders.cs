@@ -5,8 +5,9 @@ namespace Limen.Bench.Measuring;
 /// <summary>Starts the servers that are compared. Each knows the same endpoints and gets the same traffic.</summary>
 internal static class Contenders
 {
+    private static readonly int PostgresThreads = int.Parse(Environment.GetEnvironmentVariable("PGT") ?? "32");
+
     private const string Schema = """
-        PRAGMA journal_mode = WAL;
         CREATE TABLE attempts (at INTEGER, user TEXT, mac TEXT, device TEXT, port TEXT, answer TEXT);
         CREATE TABLE sessions (device TEXT, id TEXT, user TEXT, mac TEXT, address TEXT, port TEXT, status TEXT, at INTEGER,
             PRIMARY KEY (device, id));
@@ -33,34 +34,49 @@ internal static class Contenders
     public static async Task<Contender> StartSqliteFreeRadiusAsync(FreeRadius server, int endpoints)
     {
         var database = server.Directory["radius.db"];
-        (await ChildProcess.RunAsync("sqlite3", ["-bail", database], Schema)).Succeeded();
-        return await StartAsync("FreeRADIUS with SQLite", server, endpoints, threads: 1, $$"""
-            sql store {
-                driver = rlm_sql_sqlite
-                sqlite {
-                    filename = "{{database}}"
-                }
-                open_query = "PRAGMA synchronous = FULL"
-                pool {
-                    start = 1
-                    min = 1
-                    max = 1
-                    spare = 0
-                    idle_timeout = 0
-                }
-                post-auth {
-                    reference = ".query"
-                    query = "INSERT INTO attempts VALUES (%l, '%{User-Name}', '%{Calling-Station-Id}', \
-                        '%{NAS-IP-Address}', '%{NAS-Port-Id}', '%{reply:Packet-Type}')"
-                }
-                accounting {
-                    reference = ".query"
-                    query = "REPLACE INTO sessions VALUES ('%{NAS-IP-Address}', '%{Acct-Session-Id}', '%{User-Name}', \
-                        '%{Calling-Station-Id}', '%{Framed-IP-Address}', '%{NAS-Port-Id}', '%{Acct-Status-Type}', %l)"
-                }
+        (await ChildProcess.RunAsync("sqlite3", ["-bail", database], $"PRAGMA journal_mode = WAL; {Schema}")).Succeeded();
+        return await StartAsync("FreeRADIUS with SQLite", server, endpoints, threads: 1, SqlStore(threads: 1, $$"""
+            driver = rlm_sql_sqlite
+            sqlite {
+                filename = "{{database}}"
             }
-            """);
+            open_query = "PRAGMA synchronous = FULL"
+            """));
     }
+
+    /// <summary>The same on PostgreSQL, where the commits of many threads share a flush.</summary>
+    public static async Task<Contender> StartPostgresFreeRadiusAsync(FreeRadius server, Postgres postgres, int endpoints)
+    {
+        var url = await postgres.NewDatabaseAsync();
+        await postgres.RunAsync(url, $"SET ROLE {Postgres.User}; {Schema}");
+        var store = SqlStore(PostgresThreads, $"driver = rlm_sql_postgresql\nradius_db = \"{url}?application_name=peer\"");
+        var contender = await StartAsync("FreeRADIUS with PostgreSQL", server, endpoints, PostgresThreads, store);
+        return contender with { DatabaseCpu = () => postgres.CpuTime };
+    }
+
+    private static string SqlStore(int threads, string driver) => $$"""
+        sql store {
+            {{driver}}
+            pool {
+                start = {{threads}}
+                min = {{threads}}
+                max = {{threads}}
+                spare = 0
+                idle_timeout = 0
+            }
+            post-auth {
+                reference = ".query"
+                query = "INSERT INTO attempts VALUES (%l, '%{User-Name}', '%{Calling-Station-Id}', \
+                    '%{NAS-IP-Address}', '%{NAS-Port-Id}', '%{reply:Packet-Type}')"
+            }
+            accounting {
+                reference = ".query"
+                query = "INSERT INTO sessions VALUES ('%{NAS-IP-Address}', '%{Acct-Session-Id}', '%{User-Name}', \
+                    '%{Calling-Station-Id}', '%{Framed-IP-Address}', '%{NAS-Port-Id}', '%{Acct-Status-Type}', %l) \
+                    ON CONFLICT (device, id) DO UPDATE SET status = excluded.status, at = excluded.at"
+            }
+        }
+        """;
 
     private static async Task<Contender> StartAsync(string name, FreeRadius server, int endpoints, int threads, string store)
     {

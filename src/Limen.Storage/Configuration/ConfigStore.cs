@@ -211,7 +211,9 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
                 }));
 
             ProgressTable.Follow(sql, changes, edit.Now);
-            if (!ReferenceEquals(actor, Actor.Profiler))
+
+            // The server finds nothing to do when a node that started with it got there first.
+            if (!ReferenceEquals(actor, Actor.Profiler) && (changes.Count > 0 || !ReferenceEquals(actor, Actor.Server)))
             {
                 var outcome = changes.Count > 0 ? AuditRecord.Done : "nothing changed";
                 AuditLog.Insert(sql, new(edit.Now, actor, action, Describe(changes), outcome), changes.Count > 0);

@@ -1,4 +1,3 @@
-using System.Net;
 using System.Text.Json.Nodes;
 using Limen.Radius;
 
@@ -50,8 +49,7 @@ internal sealed class FaultLab : IDisposable
         return (bool)check!["healthy"]!;
     }
 
-    public Task RecoversAsync() => Eventually.TrueAsync(
-        "the server to be ready", async () => await Server.Api.StatusOfAsync("/health/ready") == HttpStatusCode.OK);
+    public Task RecoversAsync() => Eventually.TrueAsync("the server to be ready", Server.Api.IsReadyAsync);
 
     public void Dispose() => Server.Dispose();
 

@@ -34,7 +34,7 @@ public sealed class Campus(int population, int? ports = null)
     /// <summary>Makes the switches and the endpoints known to a server.</summary>
     public async Task EnrolAsync(LimenServer server)
     {
-        await server.RunAsync("device", "add", "campus", "127.0.0.1", "--secret", Secret);
+        await server.RunAsync("device", "add", "campus", "127.0.0.0/24", "--secret", Secret);
         await server.ImportAsync("endpoints", "mac", Macs);
     }
 

@@ -14,6 +14,10 @@ public sealed class Postgres : IDisposable
 
     public int Port { get; private set; }
 
+    /// <summary>That of all its processes, those that have ended too.</summary>
+    public TimeSpan CpuTime => File.ReadAllText($"/proc/{_process!.Id}/task/{_process.Id}/children").Split(' ').Append($"{_process.Id}")
+        .Where(id => id.Length > 0).Aggregate(TimeSpan.Zero, (sum, id) => sum + CpuTimeOf(id));
+
     // It refuses to run as root.
     private static string[] AsOwner => Environment.IsPrivilegedProcess
         ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
@@ -78,6 +82,20 @@ public sealed class Postgres : IDisposable
     private static string Program(string name) => Directory.Exists("/usr/lib/postgresql")
         ? Directory.GetDirectories("/usr/lib/postgresql").Select(release => Path.Combine(release, "bin", name)).Where(File.Exists).Max() ?? name
         : name;
+
+    // Fields 14 to 17 of proc_pid_stat(5), in hundredths of a second.
+    private static TimeSpan CpuTimeOf(string id)
+    {
+        try
+        {
+            var fields = File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ');
+            return TimeSpan.FromMilliseconds(10 * fields[11..15].Sum(long.Parse));
+        }
+        catch (IOException)
+        {
+            return TimeSpan.Zero;
+        }
+    }
 
     private async Task CreateAsync()
     {

@@ -22,7 +22,7 @@ public sealed class StandInSwitch : IDisposable
             }
             detail {
                 filename = "${logdir}/requests"
-                header = "%{Packet-Dst-IP-Address}"
+                header = "%{Packet-Dst-IP-Address} %{Packet-Src-IP-Address}"
             }
         }
         server switch {
@@ -44,14 +44,17 @@ public sealed class StandInSwitch : IDisposable
         """);
 
     /// <summary>The requests that have come to one address, oldest first. A request is recorded before it is answered.</summary>
-    public List<PrintedPacket> Received(IPAddress address)
-    {
-        var file = _server.Directory["requests"];
-        var records = File.Exists(file) ? File.ReadAllText(file).Split("\n\n") : [];
-        return [.. records.Select(record => record.Split('\n')).Where(lines => lines[0] == $"{address}").Select(Parse)];
-    }
+    public List<PrintedPacket> Received(IPAddress address) =>
+        [.. Records().Where(lines => lines[0].Split(' ')[0] == $"{address}").Select(Parse)];
+
+    /// <summary>Where each request came from, oldest first.</summary>
+    public List<IPAddress> Senders() => [.. Records().Select(lines => IPAddress.Parse(lines[0].Split(' ')[1]))];
 
     public void Dispose() => _server.Dispose();
+
+    private IEnumerable<string[]> Records() => _server.Directory["requests"] is var file && File.Exists(file)
+        ? File.ReadAllText(file).Split("\n\n", StringSplitOptions.RemoveEmptyEntries).Select(record => record.Split('\n'))
+        : [];
 
     // The detail module frames the attributes with two lines of its own, Packet-Type and Timestamp.
     private static PrintedPacket Parse(string[] record) => PrintedPacket.Parse(

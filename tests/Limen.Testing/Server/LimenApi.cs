@@ -47,6 +47,12 @@ public sealed class LimenApi : IDisposable
         return response.StatusCode;
     }
 
+    public async Task<bool> IsReadyAsync() => await StatusOfAsync("/health/ready") == HttpStatusCode.OK;
+
+    /// <summary>Waits until the configuration that decides logins has so many endpoints.</summary>
+    public Task KnowsEndpointsAsync(int count) =>
+        Eventually.TrueAsync($"{count} endpoints", async () => await MetricAsync("limen_config_objects{kind=\"endpoint\"}") == count);
+
     public async Task<int> ActiveCountAsync() => (int)(await GetAsync("Session/ActiveCount")).Element("count")!;
 
     public async Task<List<XElement>> ActiveSessionsAsync() => [.. (await GetAsync("Session/ActiveList")).Elements()];
