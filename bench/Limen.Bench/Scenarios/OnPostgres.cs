@@ -18,7 +18,7 @@ internal sealed class OnPostgres : IScenario
         using var peer = new FreeRadius();
         var campus = new Campus(Endpoints);
         await nodes.StartFirstAsync();
-        await campus.EnrolAsync(nodes.First);
+        await campus.EnrolAsync(nodes.First, NodePair.Network);
         await nodes.First.Api.KnowsEndpointsAsync(Endpoints);
         Contender limen = new("Limen", nodes.First.Process, nodes.First.Radius, campus.Connect) { DatabaseCpu = () => nodes.Postgres.CpuTime };
         var rates = await Race.RunAsync(effort, limen, await Contenders.StartPostgresFreeRadiusAsync(peer, nodes.Postgres, Endpoints));

@@ -27,7 +27,7 @@ public sealed class FailoverDrill(int sessionsPerLoad) : IDisposable
     public async Task StartAsync()
     {
         await _nodes.StartFirstAsync();
-        await _campus.EnrolAsync(_nodes.First);
+        await _campus.EnrolAsync(_nodes.First, NodePair.Network);
         await _nodes.Second.StartAsync();
         await _nodes.First.Api.KnowsEndpointsAsync(_campus.Macs.Count());
     }

@@ -32,9 +32,9 @@ public sealed class Campus(int population, int? ports = null)
     public static string SessionId(int session) => $"{session:X8}";
 
     /// <summary>Makes the switches and the endpoints known to a server.</summary>
-    public async Task EnrolAsync(LimenServer server)
+    public async Task EnrolAsync(LimenServer server, string sources = "127.0.0.1")
     {
-        await server.RunAsync("device", "add", "campus", "127.0.0.0/24", "--secret", Secret);
+        await server.RunAsync("device", "add", "campus", sources, "--secret", Secret);
         await server.ImportAsync("endpoints", "mac", Macs);
     }
 

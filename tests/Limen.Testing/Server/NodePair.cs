@@ -5,6 +5,9 @@ namespace Limen.Testing;
 /// <summary>Two servers, each with an address and a data directory of its own, on one PostgreSQL.</summary>
 public sealed class NodePair : IDisposable
 {
+    /// <summary>The nodes' addresses, which are also those that load is sent from.</summary>
+    public const string Network = "127.0.0.8/29";
+
     public Postgres Postgres { get; } = new();
 
     public LimenServer First { get; } = Node("first", 11);
