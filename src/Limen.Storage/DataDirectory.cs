@@ -37,7 +37,8 @@ public sealed class DataDirectory
 
     /// <summary>Whether the path holds an installation already.</summary>
     public static bool IsInstalled(string path) =>
-        new DataDirectory(path) is var directory && (File.Exists(directory.ConfigDatabase) || File.Exists(directory.Combine(DatabaseFile)));
+        new DataDirectory(path) is var directory
+            && (File.Exists(directory.ConfigDatabase) || File.Exists(directory.Combine(DatabaseFile)));
 
     /// <summary>Opens the directory, making it for its owner alone if it is missing.</summary>
     /// <exception cref="OperatorException">It cannot be made or written to, or is being restored.</exception>

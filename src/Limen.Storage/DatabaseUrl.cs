@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace Limen.Storage;
 
-/// <summary>Where the data is: in the embedded SQLite, or in a PostgreSQL named as libpq does. It prints without its password.</summary>
+/// <summary>
+/// Where the data is: in the embedded SQLite, or in a PostgreSQL named as libpq does. It prints without its password.
+/// </summary>
 public sealed partial class DatabaseUrl
 {
     private const string Form = "postgresql://user:password@host:port/name";
@@ -36,7 +38,8 @@ public sealed partial class DatabaseUrl
             throw new FormatException($"it must be sqlite or {Form}, with any / ? # or space in the password percent-encoded");
         }
 
-        if (url.Groups["port"].Captures.Any(port => int.Parse(port.Value, CultureInfo.InvariantCulture) is 0 or > ushort.MaxValue))
+        if (url.Groups["port"].Captures.Any(
+            port => int.Parse(port.Value, CultureInfo.InvariantCulture) is 0 or > ushort.MaxValue))
         {
             throw new FormatException("the port must be from 1 to 65535");
         }

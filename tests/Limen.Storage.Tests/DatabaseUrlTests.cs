@@ -7,7 +7,8 @@ public sealed class DatabaseUrlTests
     [Theory]
     [InlineData("postgresql://u:p@db:5433/nac", "db:5433", "p", "postgresql://u@db:5433/nac")]
     [InlineData("POSTGRES://u:p@ss:w;o'rd@[::1]/nac", "[::1]", "p@ss:w;o'rd", "postgresql://u@[::1]/nac")]
-    [InlineData("postgresql://u:a%2Fb@one,two:6432/nac?sslmode=verify-full", "one,two:6432", "a/b", "postgresql://u@one,two:6432/nac")]
+    [InlineData(
+        "postgresql://u:a%2Fb@one,two:6432/nac?sslmode=verify-full", "one,two:6432", "a/b", "postgresql://u@one,two:6432/nac")]
     [InlineData("postgresql://db/nac", "db", null, "postgresql://db/nac")]
     public void A_url_is_read_as_libpq_writes_it(string text, string hosts, string? password, string shown)
     {
@@ -32,7 +33,8 @@ public sealed class DatabaseUrlTests
         var (random, accepted) = (new Random(8), 0);
         for (var round = 0; round < 3000; round++)
         {
-            var password = $"{random.GetString("@:/?#%&=, ;'[]1", random.Next(4))}ZZ{random.GetString("@:/?#%&=, ;'[]1", random.Next(4))}";
+            var password =
+                $"{random.GetString("@:/?#%&=, ;'[]1", random.Next(4))}ZZ{random.GetString("@:/?#%&=, ;'[]1", random.Next(4))}";
             try
             {
                 Assert.DoesNotContain("ZZ", $"{DatabaseUrl.Parse($"postgresql://user:{password}@db:5432/nac")}");

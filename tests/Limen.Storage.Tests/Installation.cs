@@ -50,7 +50,8 @@ internal sealed class Installation(Postgres? postgres = null) : IDisposable
     public DbConnection Meddle(string file, string statement)
     {
         DbConnection connection = Directory.Database.IsShared
-            ? new NpgsqlConnection($"{Directory.Database.ConnectionString};Search Path=limen;Pooling=false;Gss Encryption Mode=Disable")
+            ? new NpgsqlConnection(
+                $"{Directory.Database.ConnectionString};Search Path=limen;Pooling=false;Gss Encryption Mode=Disable")
             : new SqliteConnection($"Data Source={file};Pooling=false");
         connection.Open();
         using var command = connection.CreateCommand();

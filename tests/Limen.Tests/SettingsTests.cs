@@ -54,7 +54,7 @@ public sealed class SettingsTests : IDisposable
         var message =
             Assert.Throws<OperatorException>(() => Resolve("--auth-port", "70000", "--database", "postgres://u:hush@db")).Message;
         Assert.Contains("--auth-port: '70000' is not a port", message);
-        Assert.Contains("--database: only the embedded SQLite is supported", message);
+        Assert.Contains("--database: it must be sqlite or postgresql://", message);
         Assert.Contains("LIMEN_BIND: '10.1' is not", message);
         Assert.Contains("limen.json: there is no setting 'httpsPort'. It is spelled 'https-port'", message);
         Assert.Contains("limen.json: log-level: 'loud'", message);

@@ -10,7 +10,8 @@ internal sealed class OnPostgres : IScenario
 
     public string Name => "postgres";
 
-    public string Description => $"MAB and then Accounting-Start for {Endpoints:N0} endpoints, everything stored in one PostgreSQL";
+    public string Description =>
+        $"MAB and then Accounting-Start for {Endpoints:N0} endpoints, everything stored in one PostgreSQL";
 
     public async Task RunAsync(Effort effort, Report report)
     {
@@ -20,10 +21,15 @@ internal sealed class OnPostgres : IScenario
         await nodes.StartFirstAsync();
         await campus.EnrolAsync(nodes.First, NodePair.Network);
         await nodes.First.Api.KnowsEndpointsAsync(Endpoints);
-        Contender limen = new("Limen", nodes.First.Process, nodes.First.Radius, campus.Connect) { DatabaseCpu = () => nodes.Postgres.CpuTime };
-        var rates = await Race.RunAsync(effort, limen, await Contenders.StartPostgresFreeRadiusAsync(peer, nodes.Postgres, Endpoints));
+        Contender limen = new("Limen", nodes.First.Process, nodes.First.Radius, campus.Connect)
+        {
+            DatabaseCpu = () => nodes.Postgres.CpuTime,
+        };
+        var rates = await Race.RunAsync(
+            effort, limen, await Contenders.StartPostgresFreeRadiusAsync(peer, nodes.Postgres, Endpoints));
         var ratio = rates[0] / rates[1];
-        report.Target($"{TargetRatio} times", $"{ratio:N1} times the rate of FreeRADIUS on the same PostgreSQL", ratio >= TargetRatio);
+        report.Target(
+            $"{TargetRatio} times", $"{ratio:N1} times the rate of FreeRADIUS on the same PostgreSQL", ratio >= TargetRatio);
 
         await nodes.Second.StartAsync();
         await MeasureCostsAsync(nodes, limen);
@@ -33,7 +39,8 @@ internal sealed class OnPostgres : IScenario
     /// <summary>What a sizing needs: the work of a node that only follows, and the room that a record takes.</summary>
     private static async Task MeasureCostsAsync(NodePair nodes, Contender limen)
     {
-        const string Size = "SELECT sum(pg_total_relation_size(t)) FROM unnest('{limen.journal,limen.history_index}'::regclass[]) t";
+        const string Size =
+            "SELECT sum(pg_total_relation_size(t)) FROM unnest('{limen.journal,limen.history_index}'::regclass[]) t";
         await limen.DriveAsync(Endpoints, window: 128);
         var (cpu, bytes) = (nodes.Second.Process.CpuTime, await BytesAsync());
         var (sample, _) = await limen.DriveAsync(Endpoints, window: 128);
@@ -41,7 +48,8 @@ internal sealed class OnPostgres : IScenario
             "With a second node",
             $"{sample.Rate,7:N0} requests/s; following costs that node "
             + $"{(nodes.Second.Process.CpuTime - cpu).TotalMicroseconds / (2 * Endpoints):N1} µs per request");
-        Report.Figure("Log in PostgreSQL", $"{(await BytesAsync() - bytes) / Endpoints:N0} bytes per session (login, start and end)");
+        Report.Figure(
+            "Log in PostgreSQL", $"{(await BytesAsync() - bytes) / Endpoints:N0} bytes per session (login, start and end)");
 
         async Task<long> BytesAsync() =>
             long.Parse(await nodes.Postgres.RunAsync(nodes.Url, Size), System.Globalization.CultureInfo.InvariantCulture);

@@ -125,7 +125,11 @@ public sealed class CoaSender(IConfigStore config, SessionTracker sessions, Time
         ? nas.Destination
         : OwnAddresses.FirstOrDefault(address => address.AddressFamily == nas.Source.AddressFamily);
 
-    private static string DescribeCause(uint? cause) => cause is not { } number
-        ? "giving no Error-Cause"
-        : $"with Error-Cause {number} ({RadiusDictionary.Find(VendorId.Standard, AttributeType.ErrorCause)!.ValueNames.GetValueOrDefault(number, "unknown")})";
+    private static string DescribeCause(uint? cause)
+    {
+        var names = RadiusDictionary.Find(VendorId.Standard, AttributeType.ErrorCause)!.ValueNames;
+        return cause is { } number
+            ? $"with Error-Cause {number} ({names.GetValueOrDefault(number, "unknown")})"
+            : "giving no Error-Cause";
+    }
 }

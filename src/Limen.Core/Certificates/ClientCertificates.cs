@@ -127,7 +127,8 @@ public static class ClientCertificates
     private static (Step, string)? Revocation(X509Certificate2 certificate, TrustedCertificate? issuer, DateTime now) =>
         issuer?.Crl() switch
         {
-            { } list when list.Revokes(certificate) => (Step.CertificateRevoked, $"(serial {certificate.SerialNumber}) is revoked"),
+            { } list when list.Revokes(certificate) =>
+                (Step.CertificateRevoked, $"(serial {certificate.SerialNumber}) is revoked"),
             { ExpiresAt: var end } when end < now =>
                 (Step.RevocationUnknown, $"cannot be checked: the CRL of '{issuer.Name}' ran out on {end:u}"),
             null when issuer?.CrlUrl is not null =>

@@ -55,7 +55,8 @@ public sealed class RevocationList
         {
             return list.IssuerDN.Equivalent(signer.SubjectDN) && list.IsSignatureValid(signer.GetPublicKey());
         }
-        catch (Exception e) when (e is ArgumentException or InvalidCastException or Org.BouncyCastle.Security.GeneralSecurityException
+        catch (Exception e) when (e is ArgumentException or InvalidCastException
+            or Org.BouncyCastle.Security.GeneralSecurityException
             or Org.BouncyCastle.Security.SecurityUtilityException)
         {
             return false;

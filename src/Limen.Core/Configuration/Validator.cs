@@ -72,7 +72,8 @@ internal sealed class Validator(ConfigSnapshot config, Entity entity, List<Probl
     public void Parent<T>(Guid? id, IEnumerable<T> lineage) where T : Entity
     {
         Exists<T>("parentId", id);
-        That(lineage.Count() <= ConfigSnapshot.MaxDepth, "parentId", $"they nest {ConfigSnapshot.MaxDepth} deep at most, and not in a loop");
+        That(lineage.Count() <= ConfigSnapshot.MaxDepth, "parentId",
+            $"they nest {ConfigSnapshot.MaxDepth} deep at most, and not in a loop");
     }
 
     public void Exists<T>(string field, Guid? id) where T : Entity

@@ -42,7 +42,9 @@ public sealed class Reauthorizer(
     private int _inFlight;
     private long _asked;
 
-    /// <summary>Among several nodes, each sees to the sessions that it last heard of, and the housekeeper to a dead node's.</summary>
+    /// <summary>
+    /// Among several nodes, each sees to the sessions that it last heard of, and the housekeeper to a dead node's.
+    /// </summary>
     public IDeployment? Deployment { get; init; }
 
     private DateTime Now => time.GetUtcNow().UtcDateTime;

@@ -43,7 +43,8 @@ internal sealed class SessionTable(SessionLimits limits, Func<Session, PackedSes
             case AccountingRecord { Status: AccountingStatus.AccountingOn or AccountingStatus.AccountingOff } restart:
                 ApplyRestart(restart);
                 break;
-            case AccountingRecord { Status: AccountingStatus.Start or AccountingStatus.InterimUpdate or AccountingStatus.Stop } usage:
+            case AccountingRecord usage
+                when usage.Status is AccountingStatus.Start or AccountingStatus.InterimUpdate or AccountingStatus.Stop:
                 ApplyAccounting(usage);
                 break;
             case EndpointChanged change when Index.Find(LookupKey.Station(change.Mac))

@@ -255,7 +255,9 @@ public sealed class ConfigStore : IConfigStore, IConfigFeed, IConfigHistory, ISt
         var (config, wentBack) = (_current, newest < _revision);
         var (rows, revision, policyRevision) = ReadSince(sql, wentBack ? 0 : _revision);
         var ids = wentBack ? rows.Select(row => row.Id).ToHashSet() : null;
-        var gone = ids is null ? [] : EntityKind.All.SelectMany(kind => config.All(kind).Entities).Where(e => !ids.Contains(e.Id));
+        var gone = ids is null
+            ? []
+            : EntityKind.All.SelectMany(kind => config.All(kind).Entities).Where(e => !ids.Contains(e.Id));
         var changes = gone.Select(entity => new Change(entity, null))
             .Concat(rows.Select(row => new Change(config.Find(row.Id), row.Entity)))
             .Where(change => change.Before != change.After).ToList();

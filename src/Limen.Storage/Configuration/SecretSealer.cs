@@ -41,7 +41,8 @@ internal sealed class SecretSealer(byte[] key)
     public static SecretSealer Check(string keyPath, SqlDatabase database, Sql sql) => Check(
         keyPath,
         database,
-        (string?)sql.Scalar(ReadProof) ?? throw new OperatorException($"{database.Name} is empty; restore it, or restart Limen."));
+        (string?)sql.Scalar(ReadProof)
+            ?? throw new OperatorException($"{database.Name} is empty; restore it, or restart Limen."));
 
     public string Seal(Secret secret)
     {
@@ -94,7 +95,8 @@ internal sealed class SecretSealer(byte[] key)
                 FormatException => "is damaged",
                 _ => "cannot be read by this user",
             };
-            throw new OperatorException($"The sealing key {path} {cause}, and the stored secrets need it; {Remedy(database)}.", e);
+            throw new OperatorException(
+                $"The sealing key {path} {cause}, and the stored secrets need it; {Remedy(database)}.", e);
         }
     }
 }

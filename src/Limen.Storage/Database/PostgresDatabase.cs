@@ -52,7 +52,8 @@ internal sealed class PostgresDatabase : SqlDatabase
         {
             ApplicationName = "limen",
             SearchPath = "limen",
-            Options = $"{Vigilance} -c lock_timeout={(int)patience.TotalMilliseconds} -c idle_in_transaction_session_timeout={idle}",
+            Options = $"{Vigilance} -c lock_timeout={(int)patience.TotalMilliseconds} "
+                + $"-c idle_in_transaction_session_timeout={idle}",
             Timeout = ConnectSeconds,
             CommandTimeout = (int)patience.TotalSeconds + 10,
             CancellationTimeout = -1,
@@ -109,7 +110,8 @@ internal sealed class PostgresDatabase : SqlDatabase
     public Sql? TryHold(string name) => Guard<Sql?>(() =>
     {
         Connect().Dispose();
-        var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(_settings.ConnectionString) { Pooling = false }.ToString());
+        var connection = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(_settings.ConnectionString) { Pooling = false }.ToString());
         var sql = new PostgresSql(connection);
         try
         {
@@ -181,7 +183,8 @@ internal sealed class PostgresDatabase : SqlDatabase
     private static void InsistOnFlush(NpgsqlConnection connection)
     {
         using var command = new NpgsqlCommand(
-            "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'", connection);
+            "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'",
+            connection);
         command.ExecuteNonQuery();
     }
 
@@ -192,8 +195,8 @@ internal sealed class PostgresDatabase : SqlDatabase
         PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable } => Locked,
         PostgresException { SqlState: PostgresErrorCodes.DiskFull } => "the disk is full",
         PostgresException refusal => refusal.MessageText.TrimEnd('.'),
-        { InnerException: AggregateException hosts } when hosts.InnerExceptions.FirstOrDefault(IsRefusal) is NpgsqlException one =>
-            Cause(one),
+        { InnerException: AggregateException hosts }
+            when hosts.InnerExceptions.FirstOrDefault(IsRefusal) is NpgsqlException one => Cause(one),
         { InnerException: SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain } } =>
             "the host name is not known",
         { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } } => "nothing listens at that port",

@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace Limen.Storage.Database;
 
-/// <summary>A connection to PostgreSQL. Values take the forms that they have in SQLite, so that one statement serves both.</summary>
+/// <summary>
+/// A connection to PostgreSQL. Values take the forms that they have in SQLite, so that one statement serves both.
+/// </summary>
 internal sealed class PostgresSql(NpgsqlConnection connection) : Sql
 {
     private const int RowsPerRoundTrip = 256;

@@ -26,7 +26,9 @@ internal abstract class SqlDatabase(string name) : IDisposable
         return true;
     });
 
-    /// <summary>Runs <paramref name="work"/> in a transaction, which is durable on return and undone if anything throws.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> in a transaction, which is durable on return and undone if anything throws.
+    /// </summary>
     public T Write<T>(Func<Sql, T> work)
     {
         try
@@ -89,7 +91,8 @@ internal abstract class SqlDatabase(string name) : IDisposable
         }
     }
 
-    protected StorageUnavailableException Unavailable(string cause, Exception inner) => new($"Cannot use {name}: {cause}.", inner);
+    protected StorageUnavailableException Unavailable(string cause, Exception inner) =>
+        new($"Cannot use {name}: {cause}.", inner);
 
     protected OperatorException TooNew() =>
         new($"{name} was written by a newer release of Limen and was left untouched; run that release.");

@@ -164,7 +164,8 @@ internal sealed class SqliteDatabase : SqlDatabase
         var version = Version(migrations);
         var layout = version == 0 ? $"PRAGMA page_size = {pageSize}; PRAGMA auto_vacuum = INCREMENTAL;" : "";
         Exclusive(sql => sql.Execute(
-            $"{layout} PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = {LogSizeLimit}"));
+            $"{layout} PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; "
+            + $"PRAGMA journal_size_limit = {LogSizeLimit}"));
         if (version < migrations.Count)
         {
             Write(sql =>

@@ -50,5 +50,6 @@ internal static class TableCopy
 
     private static IEnumerable<object?[]> Rows(Sql sql, string table, string condition) => sql.Stream(
         $"SELECT * FROM {table} {condition}",
-        row => Enumerable.Range(0, row.FieldCount).Select(column => row.IsDBNull(column) ? null : row.GetValue(column)).ToArray());
+        row => Enumerable.Range(0, row.FieldCount).Select(column => row.IsDBNull(column) ? null : row.GetValue(column))
+            .ToArray());
 }

@@ -82,7 +82,8 @@ public sealed class CoaRelay : ICoaSender, IDisposable
     {
         var errands = _database.Read(sql => sql.Query(
             $"UPDATE errands SET taken = true WHERE runner = $1 AND NOT taken AND {Fresh} RETURNING id, session, action",
-            row => (Id: row.GetGuid(0), Session: SessionCodec.Read(new((byte[])row.GetValue(1))), Action: (CoaAction)row.GetInt64(2)),
+            row => (Id: row.GetGuid(0), Session: SessionCodec.Read(new((byte[])row.GetValue(1))),
+                Action: (CoaAction)row.GetInt64(2)),
             _name));
         errands.ForEach(errand => _ = RunAsync(errand.Id, errand.Session, errand.Action));
         if (_asked.IsEmpty)

@@ -28,9 +28,11 @@ public static class NodeTable
     public static void Remove(DataDirectory directory, string name)
     {
         using var database = Open(directory);
-        if (database.Read(sql => sql.Execute($"DELETE FROM nodes WHERE lower(name) = lower($1) AND NOT ({IsConnected})", name)) == 0)
+        if (database.Read(
+            sql => sql.Execute($"DELETE FROM nodes WHERE lower(name) = lower($1) AND NOT ({IsConnected})", name)) == 0)
         {
-            throw new OperatorException(database.Read(Read).Any(node => node.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            throw new OperatorException(
+                database.Read(Read).Any(node => node.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
                 ? $"The node {name} is running; stop it first."
                 : $"There is no node named {name}.");
         }
@@ -45,7 +47,8 @@ public static class NodeTable
 
     internal static PostgresDatabase Open(DataDirectory directory, bool migrates = true) => directory.Database.IsShared
         ? new(directory.Database, WriteLock.Schema, TimeSpan.FromSeconds(3)) { Migrates = migrates }
-        : throw new OperatorException("This installation is one server on SQLite. Several nodes need PostgreSQL: see --database.");
+        : throw new OperatorException(
+            "This installation is one server on SQLite. Several nodes need PostgreSQL: see --database.");
 
     internal static List<DeployedNode> Report(Sql sql, DeployedNode node)
     {

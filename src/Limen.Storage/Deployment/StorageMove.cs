@@ -39,7 +39,8 @@ public static class StorageMove
                     moved.AddRange(Copy(configSource, target).Concat(monitoring.Read(source => Copy(source, target))));
                     target.Execute("SELECT setval(pg_get_serial_sequence('audit', 'id'), max(id)) FROM audit");
                     target.Execute(
-                        "UPDATE journal_head SET last_id = greatest((SELECT max(last_id) FROM journal), (SELECT through FROM checkpoint))");
+                        "UPDATE journal_head SET last_id = "
+                        + "greatest((SELECT max(last_id) FROM journal), (SELECT through FROM checkpoint))");
                 });
                 directory.On(url).RememberDatabase();
             });
@@ -53,7 +54,10 @@ public static class StorageMove
         return moved;
     }
 
-    private static List<(string Table, long Rows)> Copy(Sql source, Sql target) => TableCopy.SharedTables(source).ConvertAll(table =>
+    private static List<(string Table, long Rows)> Copy(Sql source, Sql target) =>
+        TableCopy.SharedTables(source).ConvertAll(table => Copy(source, target, table));
+
+    private static (string Table, long Rows) Copy(Sql source, Sql target, string table)
     {
         target.Execute($"DELETE FROM {table}");
         TableCopy.Copy(source, target, table);
@@ -61,5 +65,5 @@ public static class StorageMove
         return digest == TableCopy.Digest(target, table)
             ? (table, digest.Rows)
             : throw new OperatorException($"The table {table} reads back differently from PostgreSQL, so nothing was moved.");
-    });
+    }
 }

@@ -20,7 +20,8 @@ internal sealed class Checkpoints(SqlDatabase database)
     public IEnumerable<Session> Load()
     {
         (Through, var first, var last) = database.Read(sql => sql.Query(
-            "SELECT through, first_part, last_part FROM checkpoint", row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))))[0];
+            "SELECT through, first_part, last_part FROM checkpoint",
+            row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))))[0];
         return Read(first, last);
     }
 

@@ -127,7 +127,9 @@ internal sealed class HistoryIndex(SqlDatabase database, JournalTable journal, i
     public void Purge(long throughId)
     {
         var due = database.Read(sql => sql.Query(
-            "SELECT last_id FROM history_index WHERE bucket = 0 AND last_id <= $1 ORDER BY 1", row => row.GetInt64(0), throughId));
+            "SELECT last_id FROM history_index WHERE bucket = 0 AND last_id <= $1 ORDER BY 1",
+            row => row.GetInt64(0),
+            throughId));
         foreach (var lastId in due)
         {
             database.Write(sql =>

@@ -4,7 +4,8 @@ using Limen.Core.Sessions;
 namespace Limen.Storage.Monitoring;
 
 /// <summary>The ledger of a lone server, whose records have changed the sessions before they are stored.</summary>
-internal sealed class LocalLedger(JournalTable table, HistoryIndex index, Checkpoints checkpoints, SessionTracker tracker) : ILedger
+internal sealed class LocalLedger(
+    JournalTable table, HistoryIndex index, Checkpoints checkpoints, SessionTracker tracker) : ILedger
 {
     public bool IsShared => false;
 

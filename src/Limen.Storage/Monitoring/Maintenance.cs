@@ -73,7 +73,8 @@ public static class Maintenance
             case MaintenanceTask.RebuildIndexes:
                 var segments = store.Index.Rebuild();
                 store.Database.RebuildIndexes();
-                return $"Rebuilt the database's indexes and {segments} stored segment{(segments == 1 ? "" : "s")} of the history index.";
+                return "Rebuilt the database's indexes and "
+                    + $"{segments} stored segment{(segments == 1 ? "" : "s")} of the history index.";
             default:
                 store.Database.RefreshStatistics();
                 return "Refreshed the database's statistics.";

@@ -23,7 +23,9 @@ public sealed record MonitoringOptions
     internal int SegmentPostings { get; init; } = 1 << 18;
 }
 
-/// <summary>The sessions and their history, in memory and in the database. One process has a data directory's at a time.</summary>
+/// <summary>
+/// The sessions and their history, in memory and in the database. One process has a data directory's at a time.
+/// </summary>
 public sealed class MonitoringStore : IStatusSource, IDisposable
 {
     /// <summary>
@@ -139,7 +141,8 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
         _lock?.Dispose();
     }
 
-    internal static MonitoringStore? TryOpen(DataDirectory directory, MonitoringOptions options, TimeProvider time, ILogger log) =>
+    internal static MonitoringStore? TryOpen(
+        DataDirectory directory, MonitoringOptions options, TimeProvider time, ILogger log) =>
         directory.TryLock() is { } held ? Open(directory, held, options, time, log) : null;
 
     /// <summary>Joins a shared database for a moment, beside any node that runs on this directory.</summary>

@@ -49,7 +49,8 @@ internal sealed class SegmentSummary
         foreach (var ((period, reason), count) in _counts)
         {
             sql.Execute(
-                "INSERT INTO history_tallies VALUES ($1, $2, $3, $4) ON CONFLICT (period, reason, last_id) DO UPDATE SET count = $4",
+                "INSERT INTO history_tallies VALUES ($1, $2, $3, $4) "
+                + "ON CONFLICT (period, reason, last_id) DO UPDATE SET count = $4",
                 period, reason, lastId, count);
         }
 

@@ -21,14 +21,16 @@ internal static class DeploymentCommands
                     call,
                     ["NAME", "ADDRESS", "PERSONAS", "VERSION", "STATE", "LAST-CONTACT"],
                     NodeTable.List(call.OpenData()).Select(node => (string[])
-                        [node.Name, node.Address, string.Join(',', node.PersonaNames), node.Version, State(node), $"{node.LastContact:u}"]));
+                        [node.Name, node.Address, string.Join(',', node.PersonaNames), node.Version, State(node),
+                            $"{node.LastContact:u}"]));
                 return Task.CompletedTask;
             }),
             new Verb("remove", "Strike a stopped node off the list", [name], call =>
             {
                 using var config = call.OpenConfig();
                 NodeTable.Remove(call.OpenData(), call.Get(name));
-                config.Audit.Record(new(call.Time.GetUtcNow().UtcDateTime, Call.Actor, call.Action, call.Get(name), AuditRecord.Done));
+                config.Audit.Record(
+                    new(call.Time.GetUtcNow().UtcDateTime, Call.Actor, call.Action, call.Get(name), AuditRecord.Done));
                 call.Terminal.Out.WriteLine($"Removed the node {call.Get(name)}.");
                 return Task.CompletedTask;
             }),
@@ -40,7 +42,8 @@ internal static class DeploymentCommands
         new Verb("move", "Copy this stopped SQLite installation to the empty PostgreSQL in --database, and verify it", [], Move),
     };
 
-    private static string State(DeployedNode node) => !node.IsConnected ? "disconnected" : node.IsPrimary ? "primary" : "connected";
+    private static string State(DeployedNode node) =>
+        !node.IsConnected ? "disconnected" : node.IsPrimary ? "primary" : "connected";
 
     private static Task Move(Call call)
     {

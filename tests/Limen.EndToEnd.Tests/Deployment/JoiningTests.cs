@@ -29,7 +29,8 @@ public sealed class JoiningTests : IDisposable
         await _nodes.First.Process.TerminateAsync();
         await _nodes.Postgres.RunAsync(url, "UPDATE limen.schema_version SET version = 999");
         await RefusedAsync(url, "newer release");
-        Assert.Equal("999|first", await _nodes.Postgres.RunAsync(url, "SELECT s.version, name FROM limen.schema_version s, limen.nodes"));
+        Assert.Equal(
+            "999|first", await _nodes.Postgres.RunAsync(url, "SELECT s.version, name FROM limen.schema_version s, limen.nodes"));
 
         async Task RefusedAsync(string database, string cause)
         {
@@ -50,7 +51,8 @@ public sealed class JoiningTests : IDisposable
         foreach (var node in both)
         {
             node.Environment["LIMEN_DATABASE"] = url;
-            await File.WriteAllTextAsync(Path.Combine(Directory.CreateDirectory(node.DataDirectory).FullName, "secrets.key"), new string('7', 64));
+            await File.WriteAllTextAsync(
+                Path.Combine(Directory.CreateDirectory(node.DataDirectory).FullName, "secrets.key"), new string('7', 64));
         }
 
         await Task.WhenAll(both.Select(node => node.StartAsync()));

@@ -86,7 +86,8 @@ public sealed class OneNetworkTests : IDisposable
         Assert.Equal("Access-Reject", (await (AtSecond with { Mac = OtherMac, Port = 2 }).MabAsync()).Type);
 
         await _nodes.Postgres.StartAsync();
-        await Eventually.TrueAsync("recovery", async () => await _nodes.First.Api.IsReadyAsync() && await _nodes.Second.Api.IsReadyAsync());
+        await Eventually.TrueAsync(
+            "recovery", async () => await _nodes.First.Api.IsReadyAsync() && await _nodes.Second.Api.IsReadyAsync());
         await _nodes.First.RunAsync("endpoint", "add", OtherMac);
         await AcceptedAsync(AtSecond with { Mac = OtherMac, Port = 2 });
         foreach (var station in (Station[])[AtFirst, AtSecond])
@@ -121,9 +122,11 @@ public sealed class OneNetworkTests : IDisposable
     private async Task StartAsync()
     {
         await Task.WhenAll(_switch.StartAsync(Lab.Secret, Device), _nodes.StartFirstAsync());
-        await _nodes.First.RunAsync("device", "add", "switch1", $"{Device}", "--secret", Lab.Secret, "--coa-port", $"{_switch.Port}");
+        await _nodes.First.RunAsync(
+            "device", "add", "switch1", $"{Device}", "--secret", Lab.Secret, "--coa-port", $"{_switch.Port}");
         await _nodes.Second.StartAsync();
-        await Eventually.TrueAsync("the nodes to meet", async () => await _nodes.First.Api.MetricAsync("limen_nodes_connected") == 2);
+        await Eventually.TrueAsync(
+            "the nodes to meet", async () => await _nodes.First.Api.MetricAsync("limen_nodes_connected") == 2);
     }
 
     /// <summary>The address that the switch got the CoA from.</summary>

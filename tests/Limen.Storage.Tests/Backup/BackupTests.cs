@@ -168,7 +168,8 @@ public sealed class BackupTests : IDisposable
 
         var restored = DataDirectory.Open(Target);
         Assert.All(
-            ["file", "folder/a.json", "outside-settings.json"], name => Assert.Equal("{}", File.ReadAllText(restored.Combine(name))));
+            ["file", "folder/a.json", "outside-settings.json"], name =>
+                Assert.Equal("{}", File.ReadAllText(restored.Combine(name))));
         Assert.False(Path.Exists(restored.Combine("left")));
     }
 

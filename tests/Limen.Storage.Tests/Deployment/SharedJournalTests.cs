@@ -12,7 +12,8 @@ namespace Limen.Storage.Tests.Deployment;
 public sealed class SharedJournalTests(SharedPostgres shared) : IDisposable
 {
     /// <summary>Makes the commits of the journal fail after their records have changed the sessions.</summary>
-    private const string Refuse = "ALTER TABLE journal ADD CONSTRAINT refuse CHECK (position('doomed'::bytea in records) = 0) NOT VALID";
+    private const string Refuse =
+        "ALTER TABLE journal ADD CONSTRAINT refuse CHECK (position('doomed'::bytea in records) = 0) NOT VALID";
 
     private readonly Installation _site = new(shared.Server);
 
@@ -37,7 +38,8 @@ public sealed class SharedJournalTests(SharedPostgres shared) : IDisposable
                     logins++;
                     break;
                 case < 180:
-                    var record = Start(mac) with { Status = (AccountingStatus)random.Next(1, 4), SessionId = $"{random.Next(3)}" };
+                    var record = Start(
+                        mac) with { Status = (AccountingStatus)random.Next(1, 4), SessionId = $"{random.Next(3)}" };
                     Assert.True(tracker.TryRecord(record, () => { }));
                     break;
                 case < 190:
@@ -62,7 +64,8 @@ public sealed class SharedJournalTests(SharedPostgres shared) : IDisposable
         foreach (var node in nodes)
         {
             Assert.Equal(logins, node.Summary.Tallies(DateTime.UnixEpoch).Sum(tally => tally.Count));
-            Assert.Equal(logins, node.Journal.Find(new(Topic.Attempt, LookupKey.Device(System.Net.IPAddress.Loopback)), default).Count());
+            Assert.Equal(
+                logins, node.Journal.Find(new(Topic.Attempt, LookupKey.Device(System.Net.IPAddress.Loopback)), default).Count());
             node.Dispose();
         }
     }
@@ -97,7 +100,8 @@ public sealed class SharedJournalTests(SharedPostgres shared) : IDisposable
     public async Task A_commit_whose_answer_is_lost_is_not_stored_again()
     {
         using var link = new Testing.TcpLink(shared.Server.Port);
-        using var a = Open("a", DatabaseUrl.Parse($"{_site.Directory.Database.Text}?sslmode=disable".Replace($":{shared.Server.Port}/", $":{link.Port}/")));
+        using var a = Open("a", DatabaseUrl.Parse(
+            $"{_site.Directory.Database.Text}?sslmode=disable".Replace($":{shared.Server.Port}/", $":{link.Port}/")));
         var acknowledged = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
 
         link.CutAtAnswer("COMMIT");
@@ -132,7 +136,8 @@ public sealed class SharedJournalTests(SharedPostgres shared) : IDisposable
 
         var session = (await b.Queries.LatestAsync(LookupKey.Station(new MacAddress(1))))!.Session!;
         Assert.Equal(status == AccountingStatus.Stop ? 0 : 1, b.Tracker.Counts.Active);
-        Assert.Equal((user, port, "b", status), (session.UserName, session.Connection.NasPort, session.Connection.Nas.Node, session.Accounting!.Status));
+        Assert.Equal((user, port, "b", status),
+            (session.UserName, session.Connection.NasPort, session.Connection.Nas.Node, session.Accounting!.Status));
     }
 
     private static async Task<List<string[]>> StatesAsync(params MonitoringStore[] nodes)

@@ -114,7 +114,8 @@ public abstract class MonitoringStoreTests(Postgres? postgres) : IDisposable
         using (var store = _installation.OpenMonitoring())
         {
             await FillAsync(store);
-            _installation.Meddle(_installation.Directory.MonitoringDatabase, $"UPDATE history_index SET postings = {_installation.Either("x''", "''")}").Dispose();
+            _installation.Meddle(_installation.Directory.MonitoringDatabase,
+                $"UPDATE history_index SET postings = {_installation.Either("x''", "''")}").Dispose();
             Assert.InRange((await AttemptsAsync(store)).Count, 0, 2);
         }
 

@@ -9,7 +9,9 @@ namespace Limen.Testing;
 /// <param name="Slowest">The longest that one of them took.</param>
 public sealed record FailoverResult(int Acknowledged, int Lost, int Logins, int Unanswered, int Unlogged, TimeSpan Slowest);
 
-/// <summary>Takes a node or the database away while both nodes are under load, and looks for all that they acknowledged.</summary>
+/// <summary>
+/// Takes a node or the database away while both nodes are under load, and looks for all that they acknowledged.
+/// </summary>
 public sealed class FailoverDrill(int sessionsPerLoad) : IDisposable
 {
     private const int Window = 128;
@@ -77,14 +79,16 @@ public sealed class FailoverDrill(int sessionsPerLoad) : IDisposable
             }
         }
 
-        var acknowledged = loads.SelectMany(load => load.Generator.Completed.Select(i => Campus.SessionId(load.First + i))).ToList();
+        var acknowledged = loads.SelectMany(load => load.Generator.Completed.Select(i => Campus.SessionId(load.First + i)))
+            .ToList();
         var (lost, unlogged) = (0, 0);
         foreach (var node in both)
         {
             var listed = await node.Api.ActiveSessionsAsync();
             lost += acknowledged.Except(listed.Select(session => session.Element("acct_session_id")?.Value)).Count();
             unlogged += Enumerable.Range(firstLogin, logins).Select(_campus.MacOf)
-                .Except(listed.Select(session => session.Element("calling_station_id")?.Value.Replace(":", "").ToLowerInvariant()))
+                .Except(listed.Select(
+                    session => session.Element("calling_station_id")?.Value.Replace(":", "").ToLowerInvariant()))
                 .Count();
         }
 

@@ -15,7 +15,8 @@ public sealed class Postgres : IDisposable
     public int Port { get; private set; }
 
     /// <summary>That of all its processes, those that have ended too.</summary>
-    public TimeSpan CpuTime => File.ReadAllText($"/proc/{_process!.Id}/task/{_process.Id}/children").Split(' ').Append($"{_process.Id}")
+    public TimeSpan CpuTime =>
+        File.ReadAllText($"/proc/{_process!.Id}/task/{_process.Id}/children").Split(' ').Append($"{_process.Id}")
         .Where(id => id.Length > 0).Aggregate(TimeSpan.Zero, (sum, id) => sum + CpuTimeOf(id));
 
     // It refuses to run as root.
@@ -39,7 +40,8 @@ public sealed class Postgres : IDisposable
             _process?.Dispose();
             _process = new(
                 AsOwner[0],
-                [.. AsOwner[1..], Program("postgres"), "-D", _directory["data"], "-h", "127.0.0.1", "-p", $"{Port}", "-k", _directory.Path]);
+                [.. AsOwner[1..], Program("postgres"), "-D", _directory["data"], "-h", "127.0.0.1", "-p", $"{Port}", "-k",
+                    _directory.Path]);
             if (await _process.BecomesReadyAsync(log => log.Contains("ready to accept connections", StringComparison.Ordinal)))
             {
                 await (isNew ? RunAsync("postgres", $"CREATE USER {User} PASSWORD '{Password}'") : Task.CompletedTask);
@@ -80,7 +82,8 @@ public sealed class Postgres : IDisposable
 
     // Debian keeps each release's programs outside the PATH.
     private static string Program(string name) => Directory.Exists("/usr/lib/postgresql")
-        ? Directory.GetDirectories("/usr/lib/postgresql").Select(release => Path.Combine(release, "bin", name)).Where(File.Exists).Max() ?? name
+        ? Directory.GetDirectories("/usr/lib/postgresql").Select(release => Path.Combine(release, "bin", name)).Where(File.Exists)
+            .Max() ?? name
         : name;
 
     // Fields 14 to 17 of proc_pid_stat(5), in hundredths of a second.
@@ -107,7 +110,8 @@ public sealed class Postgres : IDisposable
         (await ChildProcess.RunAsync(
             AsOwner[0],
             [
-                .. AsOwner[1..], Program("initdb"), "-D", _directory["data"], "-U", "postgres", "-E", "UTF8", "--locale=C", "--no-sync",
+                .. AsOwner[1..], Program("initdb"), "-D", _directory["data"], "-U", "postgres", "-E", "UTF8", "--locale=C",
+                    "--no-sync",
                 "--auth-local=trust", "--auth-host=scram-sha-256",
             ])).Succeeded();
     }

@@ -51,7 +51,8 @@ public sealed class LimenApi : IDisposable
 
     /// <summary>Waits until the configuration that decides logins has so many endpoints.</summary>
     public Task KnowsEndpointsAsync(int count) =>
-        Eventually.TrueAsync($"{count} endpoints", async () => await MetricAsync("limen_config_objects{kind=\"endpoint\"}") == count);
+        Eventually.TrueAsync(
+            $"{count} endpoints", async () => await MetricAsync("limen_config_objects{kind=\"endpoint\"}") == count);
 
     public async Task<int> ActiveCountAsync() => (int)(await GetAsync("Session/ActiveCount")).Element("count")!;
 
