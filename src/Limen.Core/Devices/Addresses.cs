@@ -9,6 +9,9 @@ namespace Limen.Core.Devices;
 /// <summary>Reads IP addresses as operators mean them. The framework alone takes "10.1" and octal "010.0.0.1" too.</summary>
 public static class Addresses
 {
+    /// <summary>What <see cref="TryParseNetwork"/> takes, for a refusal.</summary>
+    public const string NetworkForm = "an IP address or a range such as 192.0.2.0/24";
+
     internal const int MappedPrefixLength = 96;
 
     public static bool TryParse(string text, [NotNullWhen(true)] out IPAddress? address)

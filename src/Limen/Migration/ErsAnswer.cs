@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Limen.Core;
 
 namespace Limen.Migration;
 
@@ -32,7 +33,7 @@ internal static class ErsAnswer
     /// <summary>An error's title in brackets, or nothing.</summary>
     public static string Title(byte[] body) =>
         Unwrap(body)?["messages"] is JsonArray and [var first, ..] && first.Text("title") is { } title
-            ? $" ({title[..Math.Min(title.Length, MaxTitleLength)]})"
+            ? $" ({Excerpt.Of(title, MaxTitleLength, "")})"
             : "";
 
     /// <summary>A field as text, whatever its type, or null if it is absent or empty.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Limen.Core;
 using Limen.Text;
 
 namespace Limen.Migration;
@@ -30,7 +31,7 @@ internal sealed record Listing(IReadOnlyList<Listed> Rows, string? Gap)
                     if (row.Id("id") is { } id && seen.Add(id))
                     {
                         var name = row.Text("name") ?? $"{id}";
-                        rows.Add(new(id, name[..Math.Min(name.Length, MaxNameLength)]));
+                        rows.Add(new(id, Excerpt.Of(name, MaxNameLength, "")));
                     }
                 }
 

@@ -1,3 +1,4 @@
+using Limen.Core;
 using Limen.Core.Configuration;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
@@ -53,7 +54,7 @@ internal sealed class MigrationReport
     public void Fail(SourceKind kind, string name, string why)
     {
         _tallies[kind].Failed++;
-        _failures.Add($"{kind.Local.Label} {Printable.Quote(name)}: {why[..Math.Min(why.Length, MaxReasonLength)]}");
+        _failures.Add($"{kind.Local.Label} {Printable.Quote(name)}: {Excerpt.Of(why, MaxReasonLength, "")}");
     }
 
     public void Incomplete(SourceKind kind, string why) => _failures.Add($"{kind.Plural}: {why}");

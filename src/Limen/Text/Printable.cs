@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Limen.Core;
 
 namespace Limen.Text;
 
@@ -32,7 +33,7 @@ internal static class Printable
     }
 
     /// <summary>A value as messages cite it: in quotes, and cut short if it is long.</summary>
-    public static string Quote(string text) => $"'{Escape(text.Length > QuotedLength ? $"{text[..QuotedLength]}..." : text)}'";
+    public static string Quote(string text) => $"'{Escape(Excerpt.Of(text, QuotedLength, "..."))}'";
 
     public static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Net;
-using System.Text.RegularExpressions;
+using Limen.Core;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
 
@@ -10,7 +10,7 @@ namespace Limen.Text;
 /// Reads the values that flags, settings and table cells share. A <see cref="FormatException"/> says what is wrong with the
 /// value; the caller adds where it came from.
 /// </summary>
-internal static partial class Values
+internal static class Values
 {
     /// <summary>Ten years: anything longer is a slip, and would overflow date arithmetic sooner or later.</summary>
     private const int MaxDurationDays = 3650;
@@ -33,13 +33,7 @@ internal static partial class Values
 
     public static TimeSpan Duration(string text)
     {
-        if (DurationPattern().Match(text.Trim()) is not { Success: true } match)
-        {
-            throw Refuse(text, "is not a duration such as 90s, 15m, 1h or 5d");
-        }
-
-        var unit = char.ToLowerInvariant(match.Groups[2].Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86400 };
-        var seconds = long.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) * unit;
+        var seconds = Durations.SecondsOf(text) ?? throw Refuse(text, "is not a duration such as 90s, 15m, 1h or 5d");
         return seconds is > 0 and <= MaxDurationDays * 86400L
             ? TimeSpan.FromSeconds(seconds)
             : throw Refuse(text, $"is not between 1s and {MaxDurationDays}d");
@@ -53,7 +47,7 @@ internal static partial class Values
 
     public static IPNetwork Network(string text) => Addresses.TryParseNetwork(text, out var network)
         ? network
-        : throw Refuse(text, "is not an IP address or a range such as 192.0.2.0/24");
+        : throw Refuse(text, $"is not {Addresses.NetworkForm}");
 
     public static T OneOf<T>(string text, params (string Name, T Value)[] choices) =>
         Array.FindIndex(
@@ -65,7 +59,4 @@ internal static partial class Values
         text.Split([',', ';', '|', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     public static FormatException Refuse(string text, string why) => new($"{Printable.Quote(text)} {why}");
-
-    [GeneratedRegex("^([0-9]{1,12}) ?([smhdSMHD])$")]
-    private static partial Regex DurationPattern();
 }

@@ -41,7 +41,7 @@ internal sealed class FirstRunArea : IConsoleArea
         var address = visit.Field("address")?.Trim() ?? "";
         if (!Addresses.TryParseNetwork(address, out IPNetwork network))
         {
-            visit.Mistakes.Add(("address", $"'{address}' is not an IP address or a range such as 192.0.2.0/24"));
+            visit.Mistakes.Add(("address", $"'{address}' is not {Addresses.NetworkForm}"));
         }
 
         var device = new NetworkDevice

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Limen.Core;
 using Limen.Core.Attempts;
 using Limen.Core.Devices;
 using Limen.Core.Identities;
@@ -65,8 +66,8 @@ internal static class LogQuery
 
     private static DateTime? Time(Visit visit, string name) =>
         Value<DateTime>(visit, name, "an age such as 15m, 1h or 7d, or a time such as 2026-01-31T08:00Z", text =>
-            text is [.. var digits, 'm' or 'h' or 'd'] && ushort.TryParse(digits, out var count)
-                ? visit.Now.AddMinutes(-count * text[^1] switch { 'm' => 1, 'h' => 60, _ => 1440 })
+            Durations.SecondsOf(text) is { } age
+                ? visit.Now.AddSeconds(-Math.Min(age, (visit.Now - DateTime.UnixEpoch).TotalSeconds))
             : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at)
                 ? at.UtcDateTime
             : null);

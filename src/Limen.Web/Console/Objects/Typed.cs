@@ -21,7 +21,7 @@ internal static class Typed
 
     public static IPNetwork Network(string text) => Addresses.TryParseNetwork(text, out var network)
         ? network
-        : throw Refuse(text, "an IP address or a range such as 192.0.2.0/24");
+        : throw Refuse(text, Addresses.NetworkForm);
 
     public static NamedValue Pair(string line) =>
         line.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] name, [_, ..] value]
