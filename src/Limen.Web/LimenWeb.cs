@@ -11,6 +11,7 @@ using Limen.Web.Monitoring;
 using Limen.Web.Operations;
 using Limen.Web.PolicyApi;
 using Limen.Web.PolicyApi.Certificates;
+using Limen.Web.PolicyApi.Deployment;
 using Limen.Web.PolicyApi.Endpoints;
 using Limen.Web.PolicyApi.NetworkAccess;
 using Limen.Web.Posture;
@@ -51,6 +52,7 @@ public static class LimenWeb
         .AddSingleton<IOpenApiCalls, NetworkConditionCalls>()
         .AddSingleton<IOpenApiCalls, DictionaryCalls>()
         .AddSingleton<IOpenApiCalls, NameListCalls>()
+        .AddSingleton<IOpenApiCalls, NodeCalls>()
         .AddSingleton<PolicyDrafts>()
         .AddSingleton<Rehearsals>()
         .AddSingleton<Quarantine>()

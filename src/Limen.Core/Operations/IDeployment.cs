@@ -4,7 +4,7 @@ namespace Limen.Core.Operations;
 [Flags]
 public enum Personas
 {
-    /// <summary>The console, ERS and the OpenAPI.</summary>
+    /// <summary>The console, and a chance to be the primary.</summary>
     Administration = 1,
 
     /// <summary>RADIUS and the probes.</summary>

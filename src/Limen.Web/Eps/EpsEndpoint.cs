@@ -1,6 +1,5 @@
 using System.Xml.Linq;
 using Limen.Core;
-using Limen.Core.Administrators;
 using Limen.Core.Audit;
 using Limen.Core.Configuration;
 using Limen.Core.Identities;
@@ -27,8 +26,6 @@ internal sealed class EpsEndpoint(
     TimeProvider time)
 {
     public const string Pattern = "/ise/eps/{call}/{value}";
-
-    private static readonly Role[] Writers = [Role.SuperAdmin, Role.ErsAdmin];
 
     private static readonly Dictionary<string, (bool Applies, bool ByAddress)> Changes = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -67,9 +64,9 @@ internal sealed class EpsEndpoint(
             return Failure(StatusCodes.Status404NotFound, $"The calls are isQuarantineByMAC, {string.Join(", ", Changes.Keys)}.");
         }
 
-        if (!account.Holds(Writers))
+        if (!account.Holds(RoleSets.Writers))
         {
-            return Refuse(StatusCodes.Status403Forbidden, Gatekeeper.NeedsRole(Writers));
+            return Refuse(StatusCodes.Status403Forbidden, Gatekeeper.NeedsRole(RoleSets.Writers));
         }
 
         if (deployment.ReferChanges() is { } referral)

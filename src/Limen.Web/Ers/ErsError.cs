@@ -57,7 +57,7 @@ internal sealed class ErsException(ErsError error, params IReadOnlyList<string> 
 
     public static ErsException From(IReadOnlyList<Problem> problems, Resource? resource)
     {
-        bool IsOwn(Problem problem) => problem.Entity.GetType() == resource?.Kind.Type;
+        bool IsOwn(Problem problem) => resource?.Owns(problem.Entity) == true;
 
         // A client that repeats a create must hear that it exists, not that its address is taken.
         if (problems.FirstOrDefault(p => IsOwn(p) && p is { Kind: ProblemKind.Duplicate, Field: "name" }) is { } duplicate)

@@ -31,7 +31,6 @@ internal sealed partial class ErsGate(
     private const string CsrfHeader = "X-CSRF-Token";
 
     private static readonly Role[] Readers = [Role.SuperAdmin, Role.ErsAdmin, Role.ErsOperator];
-    private static readonly Role[] Writers = [Role.SuperAdmin, Role.ErsAdmin];
 
     private readonly byte[] _csrfKey = RandomNumberGenerator.GetBytes(32);
 
@@ -129,7 +128,7 @@ internal sealed partial class ErsGate(
     {
         var request = call.Http.Request;
         var writes = !HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method);
-        var roles = writes ? Writers : Readers;
+        var roles = writes ? RoleSets.Writers : Readers;
         if (!call.Account.Holds(roles))
         {
             throw new ErsException(ErsError.Forbidden, Gatekeeper.NeedsRole(roles));
@@ -163,7 +162,7 @@ internal sealed partial class ErsGate(
     private void Record(HttpContext http, string operation, ErsCall? call, string outcome, long started)
     {
         // A name that did not log in is often a password typed in the wrong place. A query could hold anything too.
-        var actor = call?.Actor ?? new("(not logged in)", Gatekeeper.Source(http).ToString());
+        var actor = call?.Actor ?? Gatekeeper.Stranger(http);
         var path = http.Request.Path.ToUriComponent();
         if (call is null ? _strangers.TryTake(actor.Source, out _) : !call.IsAudited)
         {

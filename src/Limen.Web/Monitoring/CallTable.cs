@@ -66,7 +66,7 @@ internal sealed class CallTable(
         private readonly int _required = Template.Count(c => c == '{');
         private readonly int _optional = Template.Count(c => c == '[');
 
-        /// <summary>Whether it needs neither the Monitoring persona nor the sessions.</summary>
+        /// <summary>Whether a node without the Monitoring persona answers it too.</summary>
         public bool OnEveryNode { get; init; }
 
         public string[] Name { get; } = [.. Template.Split('/').TakeWhile(segment => char.IsLetter(segment[0]))];

@@ -1,5 +1,4 @@
 using Limen.Core;
-using Limen.Core.Administrators;
 using Limen.Core.Operations;
 using Limen.Core.Sessions;
 using Limen.Web.Monitoring.Answers;
@@ -17,8 +16,6 @@ internal sealed partial class MonitoringEndpoint(
     Gatekeeper gatekeeper, CallTable calls, IDeployment deployment, SessionTracker sessions, MetricsEndpoint metrics,
     ILogger<MonitoringEndpoint> log)
 {
-    private static readonly Role[] Roles = [Role.SuperAdmin, Role.SystemAdmin, Role.MntAdmin];
-
     public async Task ServeAsync(HttpContext context)
     {
         metrics.CountRequest("monitoring", context.Response);
@@ -38,7 +35,7 @@ internal sealed partial class MonitoringEndpoint(
 
     private async Task DispatchAsync(HttpContext context)
     {
-        var admission = await gatekeeper.AdmitAsync(context, Roles);
+        var admission = await gatekeeper.AdmitAsync(context, RoleSets.Operators);
         if (admission.Actor is null)
         {
             await Call.FailAsync(context.Response, RestResult.Failure(admission.Status, admission.Reason));

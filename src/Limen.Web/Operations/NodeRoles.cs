@@ -54,5 +54,8 @@ internal static class NodeRoles
         return new(StatusCodes.Status403Forbidden, $"{self.Name} does not have the {persona} persona. {advice}", other);
     }
 
-    private static string Label(DeployedNode node) => $"{node.Name} ({(node.Fqdn == node.Name ? node.Address : node.Fqdn)})";
+    /// <summary>Where to reach it. A name without a domain may be one that no resolver knows.</summary>
+    public static string Host(this DeployedNode node) => node.Fqdn.Contains('.') ? node.Fqdn : node.Address;
+
+    private static string Label(DeployedNode node) => $"{node.Name} ({node.Host()})";
 }

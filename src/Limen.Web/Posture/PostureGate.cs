@@ -37,8 +37,6 @@ internal sealed partial class PostureGate(
 
     private const string Bearer = "Bearer ";
 
-    private static readonly Role[] Writers = [Role.SuperAdmin, Role.ErsAdmin];
-
     /// <summary>A fleet with a revoked token is refused all day.</summary>
     private readonly Ration<string> _refusals = new(time, TimeSpan.FromMinutes(1), keys: 20, perKey: 30);
 
@@ -55,9 +53,9 @@ internal sealed partial class PostureGate(
             try
             {
                 (caller, var account) = await IdentifyAsync(http, audience);
-                if (audience != Audience.Administrators && account?.Holds(Writers) == false)
+                if (audience != Audience.Administrators && account?.Holds(RoleSets.Writers) == false)
                 {
-                    throw new ErsException(ErsError.Forbidden, Gatekeeper.NeedsRole(Writers));
+                    throw new ErsException(ErsError.Forbidden, Gatekeeper.NeedsRole(RoleSets.Writers));
                 }
 
                 await OpenApiCall.WriteAsync(http.Response, await WithinLimitAsync(http, caller, serve));
@@ -121,7 +119,7 @@ internal sealed partial class PostureGate(
         }
 
         // Neither the URL nor the message is recorded: a careless client may have put its token in either.
-        var actor = caller?.Actor ?? new("(not logged in)", $"{Gatekeeper.Source(http)}");
+        var actor = caller?.Actor ?? Gatekeeper.Stranger(http);
         if (_refusals.TryTake(actor.Source, out _))
         {
             audit.Record(new(time.GetUtcNow().UtcDateTime, actor, operation, "", $"refused: {status}"));

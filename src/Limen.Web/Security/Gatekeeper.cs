@@ -82,6 +82,9 @@ internal sealed partial class Gatekeeper
     public static string NeedsRole(Role[] roles) =>
         $"This call needs one of these roles: {string.Join(", ", roles.Select(role => role.Name()))}.";
 
+    /// <summary>How the audit log names a caller who was not admitted.</summary>
+    public static Actor Stranger(HttpContext context) => new("(not logged in)", Source(context).ToString());
+
     public static IPAddress Source(HttpContext context) => (context.Connection.RemoteIpAddress ?? IPAddress.None) switch
     {
         { IsIPv4MappedToIPv6: true } mapped => mapped.MapToIPv4(),

@@ -82,7 +82,8 @@ public sealed class PersonaTests : ErsTest
 
             foreach (var path in new[]
             {
-                $"endpoint/{id}", $"/api/v1/endpoint/{id}", $"/ise/eps/isQuarantineByMAC/{Records.Mac}", "/health/ready", "/metrics",
+                $"endpoint/{id}", $"/api/v1/endpoint/{id}", $"/ise/eps/isQuarantineByMAC/{Records.Mac}",
+                "/health/ready", "/metrics",
             })
             {
                 (await GetAsync(path)).Expect(200);
@@ -100,7 +101,8 @@ public sealed class PersonaTests : ErsTest
         Server.Deployment.Nodes = [Node(1, Personas.PolicyService), Leader(2)];
         foreach (var path in new[] { "endpoint", "/api/v1/endpoint", $"{WebServer.Modern}Session/ActiveList" })
         {
-            Assert.DoesNotContain("nac2", (await SendAsync("POST", path, Endpoint, Json, ("Authorization", null))).Expect(401).Text);
+            var refusal = await SendAsync("POST", path, Endpoint, Json, ("Authorization", null));
+            Assert.DoesNotContain("nac2", refusal.Expect(401).Text);
         }
     }
 
@@ -124,6 +126,7 @@ public sealed class PersonaTests : ErsTest
         Assert.Contains("href=\"https://nac3.example.com:8443/sessions?q=a\"", page.Text);
 
         var form = $"name=admin&password={Uri.EscapeDataString(WebServer.Password)}";
-        Assert.Null((await SendAsync("POST", "/signin", form, "application/x-www-form-urlencoded")).Expect(403).Header("Set-Cookie"));
+        var signIn = await SendAsync("POST", "/signin", form, "application/x-www-form-urlencoded");
+        Assert.Null(signIn.Expect(403).Header("Set-Cookie"));
     }
 }

@@ -1,4 +1,5 @@
 using Limen.Core.Administrators;
+using Limen.Web.Security;
 
 namespace Limen.Web.Console.Shell;
 
@@ -26,8 +27,8 @@ internal static class Needs
     public static Role[] Roles(this Need need) => need switch
     {
         Need.View => Enum.GetValues<Role>(),
-        Need.Operate => [Role.SuperAdmin, Role.SystemAdmin, Role.MntAdmin],
-        Need.Edit => [Role.SuperAdmin, Role.ErsAdmin],
+        Need.Operate => RoleSets.Operators,
+        Need.Edit => RoleSets.Writers,
         Need.Administer => [Role.SuperAdmin, Role.SystemAdmin],
         _ => [Role.SuperAdmin],
     };

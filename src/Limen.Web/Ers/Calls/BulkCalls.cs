@@ -66,7 +66,7 @@ internal sealed class BulkCalls(TimeProvider time)
 
         var id = sent.Sent("id");
         var existing = (id is null ? resource.FindByName(edit.Config, NameOf(sent) ?? "")
-            : resource.Find(edit.Config, id) is { } found && found.GetType() == resource.Kind.Type ? found
+            : resource.Find(edit.Config, id) is { } found && resource.Owns(found) ? found
             : null) ?? throw new ErsException(ErsError.NotFound, $"There is no {resource.Path} '{id ?? NameOf(sent)}'.");
         if (operation == BulkOperation.Update)
         {
@@ -79,6 +79,5 @@ internal sealed class BulkCalls(TimeProvider time)
 
     private static string? NameOf(JsonObject? sent) => sent?.Sent("mac") ?? sent?.Sent(AncActions.Mac) ?? sent?.Sent("name");
 
-    private static string? Clip(string? text) =>
-        text?.Length > Entity.MaxDescriptionLength ? text[..Entity.MaxDescriptionLength] : text;
+    private static string? Clip(string? text) => text is null ? null : Excerpt.Of(text, Entity.MaxDescriptionLength, "");
 }

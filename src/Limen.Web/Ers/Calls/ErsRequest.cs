@@ -17,7 +17,7 @@ internal sealed record ErsRequest(ErsCall Call, Route Route, RequestUrl Url, Neg
 
     /// <summary>The same for a write, which must not reach an object of another kind that the resource only shows.</summary>
     public Entity FindOwn(ConfigSnapshot config) =>
-        Find(config) is var entity && entity.GetType() == Resource.Kind.Type ? entity : throw NotFound();
+        Find(config) is var entity && Resource.Owns(entity) ? entity : throw NotFound();
 
     /// <summary>The fields of the object in the body.</summary>
     public Task<JsonObject> ReadObjectAsync() => ReadAsync(Resource.JsonRoot, Resource.Shape);

@@ -1,3 +1,4 @@
+using Limen.Core.Operations;
 using Limen.Web.Ers.Model;
 using Limen.Web.Ers.Resources;
 using Microsoft.AspNetCore.Http;
@@ -23,12 +24,12 @@ internal sealed record Route(string Operation, Resource? Resource, ErsAction? Ac
         }
 
         response.Headers.Allow = string.Join(", ", Allowed);
-        return new(ErsError.Method, "The requested Method is not supported for that resource!");
+        return new(ErsError.Method, Resource?.WhyReadOnly ?? "The requested Method is not supported for that resource!");
     }
 }
 
 /// <summary>Every call under <c>/ers/config/</c>.</summary>
-internal sealed class RouteTable(ListCalls lists, BulkCalls bulk)
+internal sealed class RouteTable(ListCalls lists, BulkCalls bulk, IDeployment? deployment)
 {
     public const string ByName = "name/{name}";
 
@@ -41,13 +42,17 @@ internal sealed class RouteTable(ListCalls lists, BulkCalls bulk)
             request.Answers.OperationResultAsync(("version", LimenWeb.ApiLevel), ("patch information", "0"))),
     ];
 
-    private readonly Dictionary<Resource, ErsAction[]> _actions =
-        Catalog.All.ToDictionary(resource => resource, resource => ActionsOf(resource, lists, bulk));
+    private readonly Dictionary<string, (Resource?, ErsAction[])> _byPath = Catalog.All
+        .Select(resource => resource is NodeResource ? new NodeResource(deployment) : resource)
+        .ToDictionary(
+            resource => resource.Path,
+            resource => ((Resource?)resource, ActionsOf(resource, lists, bulk)),
+            StringComparer.OrdinalIgnoreCase);
 
     public Route Find(string method, string[] segments)
     {
-        var resource = segments.Length > 0 ? Catalog.Find(segments[0]) : null;
-        var (actions, rest) = resource is null ? (ServerActions, segments) : (_actions[resource], segments[1..]);
+        var (resource, actions) = _byPath.GetValueOrDefault(segments.FirstOrDefault(""), (null, ServerActions));
+        var rest = resource is null ? segments : segments[1..];
 
         // Not every client escapes a slash in a name.
         rest = rest is ["name", _, _, ..] ? ["name", string.Join('/', rest[1..])] : rest;

@@ -45,12 +45,12 @@ internal sealed class Filter
     private readonly long? _number;
     private readonly MacPart? _mac;
 
-    private Filter(FilterKey key, Comparison comparison, bool negated, string value, Table table)
+    private Filter(FilterKey key, Comparison comparison, bool negated, string value, Table? table)
     {
         var isWhole = comparison is Comparison.Equal or Comparison.Greater or Comparison.Less;
         (_key, _comparison, _negated) = (key, comparison, negated);
         _value = isWhole ? key.Canonical(value) : value;
-        if (key is { IsName: true, Type: KeyType.Text } && _value != value && table.Find(value) is not null)
+        if (key is { IsName: true, Type: KeyType.Text } && _value != value && table?.Find(value) is not null)
         {
             // An object that really has the name wins over one that used to.
             _value = value;
@@ -74,7 +74,7 @@ internal sealed class Filter
         }
 
         return value.Length <= MaxValueLength
-            ? new(ListQuery.Key(resource.FilterKeys, name, "filter"), op.Item1, op.Negated, value, config.All(resource.Kind))
+            ? new(ListQuery.Key(resource.FilterKeys, name, "filter"), op.Item1, op.Negated, value, resource.TableIn(config))
             : throw ListQuery.Refusal($"filter: a value may have at most {MaxValueLength} characters.");
     }
 

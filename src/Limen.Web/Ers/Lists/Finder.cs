@@ -21,9 +21,9 @@ internal sealed class Finder
     public IReadOnlyList<Entity> Find(Resource resource, ListQuery query, ConfigSnapshot config)
     {
         var listed = resource.Listed(config);
-        var table = config.All(resource.Kind);
+        var table = resource.TableIn(config);
         IReadOnlyList<Entity>? Users(Filter filter) =>
-            ReferenceEquals(listed, table.Entities) ? filter.Users(table, config) : null;
+            table is not null && ReferenceEquals(listed, table.Entities) ? filter.Users(table, config) : null;
 
         if (query.AnyFilter)
         {
@@ -53,7 +53,7 @@ internal sealed class Finder
         Entity[] Finish(long cost, IEnumerable<Entity> matches)
         {
             Entity[] Scan() => [.. Sorted(matches, query.SortKey, config)];
-            return cost <= FewRows ? Scan() : _cache.Get(resource, query, config, Scan);
+            return cost <= FewRows || table is null ? Scan() : _cache.Get(resource, query, config, Scan);
         }
     }
 

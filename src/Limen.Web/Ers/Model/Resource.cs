@@ -20,7 +20,8 @@ internal enum WriteMode
 /// </summary>
 internal abstract class Resource
 {
-    public abstract EntityKind Kind { get; }
+    /// <summary>Null if its objects are not in the configuration. It then lists and finds them itself.</summary>
+    public abstract EntityKind? Kind { get; }
 
     /// <summary>The segment after <c>/ers/config/</c>, and the XML root.</summary>
     public abstract string Path { get; }
@@ -44,6 +45,9 @@ internal abstract class Resource
 
     /// <summary>Whether objects can be created, updated and deleted, and not only changed by <see cref="Actions"/>.</summary>
     public virtual bool IsEditable => Writers.Length > 0;
+
+    /// <summary>What to tell a client that tries to write all the same, if there is another way.</summary>
+    public virtual string? WhyReadOnly => null;
 
     public virtual WriteMode PutMode => WriteMode.Replace;
 
@@ -93,7 +97,12 @@ internal abstract class Resource
     /// <summary>
     /// What a list shows, in order of name. If it is not the whole table, a filter cannot use the table's indexes.
     /// </summary>
-    public virtual IReadOnlyList<Entity> Listed(ConfigSnapshot config) => config.All(Kind).Entities;
+    public virtual IReadOnlyList<Entity> Listed(ConfigSnapshot config) => config.All(Kind!).Entities;
+
+    public Table? TableIn(ConfigSnapshot config) => Kind is null ? null : config.All(Kind);
+
+    /// <summary>Whether it is of this kind, and not one that the resource only shows.</summary>
+    public bool Owns(Entity entity) => entity.GetType() == Kind?.Type;
 
     /// <summary>The id that clients know the object by.</summary>
     public virtual string IdOf(Entity entity) => entity.Id.ToString();
@@ -102,9 +111,9 @@ internal abstract class Resource
     public virtual Entity? Find(ConfigSnapshot config, string id) =>
         Guid.TryParse(id, out var parsed) ? Find(config, parsed) : null;
 
-    public virtual Entity? Find(ConfigSnapshot config, Guid id) => config.All(Kind).Find(id);
+    public virtual Entity? Find(ConfigSnapshot config, Guid id) => config.All(Kind!).Find(id);
 
-    public virtual Entity? FindByName(ConfigSnapshot config, string name) => config.All(Kind).Find(NameKey.Canonical(name));
+    public virtual Entity? FindByName(ConfigSnapshot config, string name) => config.All(Kind!).Find(NameKey.Canonical(name));
 
     /// <summary>
     /// The object as a document, with its secrets in clear: pass it through <see cref="Documents.Mask"/> to show it.

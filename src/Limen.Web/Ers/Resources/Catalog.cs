@@ -25,6 +25,7 @@ internal static class Catalog
         new AncPolicyResource(),
         AncEndpoints,
         new AdminUserResource(),
+        new NodeResource(null),
     ];
 
     private static readonly Dictionary<string, Resource> ByPath =

@@ -16,7 +16,7 @@ internal sealed class SampleServer(TimeProvider time) : IConfigStore
 
     private static readonly Administrator Account = new() { Name = "sample", Roles = [Role.SuperAdmin] };
 
-    private readonly RouteTable _routes = new(new(), new(time));
+    private readonly RouteTable _routes = new(new(), new(time), deployment: null);
 
     public ConfigSnapshot Current { get; private set; } = ConfigSnapshot.Of(BuiltIns.All);
 
