@@ -28,6 +28,8 @@ switch (args)
         target.Seeds.ToList().ForEach(target.Run);
         Fuzzer.Run(stream =>
         {
+            // AFL++ gives up if its first run counts no edge, and that run's input can be empty, which some targets ignore.
+            _ = Limen.Radius.RadiusPacket.TryParse([], out _, out _);
             using var input = new MemoryStream();
             stream.CopyTo(input);
             target.Run(input.ToArray());
