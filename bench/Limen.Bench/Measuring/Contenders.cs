@@ -5,11 +5,12 @@ namespace Limen.Bench.Measuring;
 /// <summary>Starts the servers that are compared. Each knows the same endpoints and gets the same traffic.</summary>
 internal static class Contenders
 {
-    private static readonly int PostgresThreads = int.Parse(Environment.GetEnvironmentVariable("PGT") ?? "32");
+    /// <summary>Each has a connection. This many fit beside Limen's in PostgreSQL's default of 100, and 16 are slower.</summary>
+    private const int PostgresThreads = 64;
 
     private const string Schema = """
-        CREATE TABLE attempts (at INTEGER, user TEXT, mac TEXT, device TEXT, port TEXT, answer TEXT);
-        CREATE TABLE sessions (device TEXT, id TEXT, user TEXT, mac TEXT, address TEXT, port TEXT, status TEXT, at INTEGER,
+        CREATE TABLE attempts (at INTEGER, user_name TEXT, mac TEXT, device TEXT, port TEXT, answer TEXT);
+        CREATE TABLE sessions (device TEXT, id TEXT, user_name TEXT, mac TEXT, address TEXT, port TEXT, status TEXT, at INTEGER,
             PRIMARY KEY (device, id));
         CREATE INDEX sessions_of_mac ON sessions (mac);
         """;
