@@ -11,9 +11,14 @@ public abstract class PackedSession
 
     public abstract Session Unpack();
 
-    private sealed class Plain(Session session) : PackedSession
+    /// <summary>Takes another session in place of this one, so that a change leaves no long-lived garbage.</summary>
+    public abstract void Repack(Session session);
+
+    private sealed class Plain(Session held) : PackedSession
     {
-        public override Session Unpack() => session;
+        public override Session Unpack() => held;
+
+        public override void Repack(Session session) => held = session;
     }
 }
 

@@ -19,18 +19,25 @@ public readonly record struct SessionCounts(int Active, int Postured, int Profil
 /// <summary>The sessions in memory, findable by each of their keys, most recently changed first. Not thread-safe.</summary>
 internal sealed class SessionIndex(Func<Session, PackedSession> pack)
 {
-    /// <summary>How many entries keep their session unpacked; enough for all that one packet is compared with.</summary>
-    private const int Unpacked = 64;
+    /// <summary>How many sessions are kept unpacked; enough for all that one packet is compared with.</summary>
+    private const int Unpacked = 256;
 
     // Unpredictable, so that nobody can choose names that fall into one ring.
     private readonly ulong _seed = (ulong)Random.Shared.NextInt64();
     private readonly Rings[] _rings = [.. Enum.GetValues<Ring>().Select(_ => new Rings())];
     private readonly List<Entry> _entries = [];
     private readonly Stack<Entry> _unused = [];
-    private readonly Queue<Entry> _unpacked = [];
+
+    // By slot. In the entries these young objects would make each collection scan old memory all over the heap.
+    private readonly (int Slot, Session? Session)[] _unpacked = new (int, Session?)[Unpacked];
 
     // An endpoint has any number of IPv6 addresses; each leads to the latest session that named it.
     private readonly Dictionary<LookupKey, Entry> _byIPv6 = [];
+
+    // Each copy of the sessions ends an epoch. What was packed before it is not overwritten while the copy may be read.
+    private long _epoch;
+    private long _frozenBefore;
+    private int _lent;
 
     private enum Ring
     {
@@ -106,6 +113,17 @@ internal sealed class SessionIndex(Func<Session, PackedSession> pack)
 
     public Entry? OldestIn(Stage stage) =>
         _rings[(int)Ring.Stage].Last((uint)stage) is not Rings.None and var slot ? _entries[slot] : null;
+
+    /// <summary>Leaves the sessions that are packed now as they are, for good.</summary>
+    public void Freeze() => _frozenBefore = ++_epoch;
+
+    /// <summary>The same until the result is called, once, from any thread.</summary>
+    public Action Lend()
+    {
+        _epoch++;
+        Interlocked.Increment(ref _lent);
+        return () => Interlocked.Decrement(ref _lent);
+    }
 
     private static LookupKey? KeyOf(Session session, Ring ring)
     {
@@ -196,36 +214,47 @@ internal sealed class SessionIndex(Func<Session, PackedSession> pack)
             Counts.Profiled + (session.Profile is null ? 0 : change));
     }
 
+    private bool MayOverwrite(long epoch) => epoch == _epoch || (epoch >= _frozenBefore && Volatile.Read(ref _lent) == 0);
+
     private PackedSession Pack(Session session) => pack(session);
 
     /// <summary>A session's place in the index.</summary>
     internal sealed class Entry(SessionIndex index, int slot)
     {
-        private Session? _session;
+        private long _epoch;
 
         public int Slot => slot;
 
         public PackedSession Packed { get; private set; } = null!;
 
+        /// <summary>The later of the session's last packet and its end, known without unpacking.</summary>
+        public DateTime ChangedAt { get; private set; }
+
         public Session Session
         {
-            get => _session ?? Keep(Packed.Unpack());
-            set => Packed = index.Pack(Keep(value));
+            get => index._unpacked[slot % Unpacked] is (var holder, { } session) && holder == slot
+                ? session
+                : Keep(Packed.Unpack());
+            set
+            {
+                if (Packed is not null && index.MayOverwrite(_epoch))
+                {
+                    Packed.Repack(value);
+                }
+                else
+                {
+                    (Packed, _epoch) = (index.Pack(value), index._epoch);
+                }
+
+                ChangedAt = value.End is { } end && end.At > value.HeardAt ? end.At : value.HeardAt;
+                Keep(value);
+            }
         }
 
         private Session Keep(Session session)
         {
-            if (_session is null)
-            {
-                if (index._unpacked.Count == Unpacked)
-                {
-                    index._unpacked.Dequeue()._session = null;
-                }
-
-                index._unpacked.Enqueue(this);
-            }
-
-            return _session = session;
+            index._unpacked[slot % Unpacked] = (slot, session);
+            return session;
         }
     }
 }

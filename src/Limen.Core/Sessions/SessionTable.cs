@@ -105,9 +105,8 @@ internal sealed class SessionTable(SessionLimits limits, Func<Session, PackedSes
 
     public void ForgetEnded(DateTime now)
     {
-        while (Index.OldestIn(Stage.Ended) is { Session: { End: { } end } session } oldest
-            && (Index.EndedCount > limits.MaxRemembered
-                || (now - end.At > limits.Remembered && now - session.HeardAt > limits.Remembered)))
+        while (Index.OldestIn(Stage.Ended) is { } oldest
+            && (Index.EndedCount > limits.MaxRemembered || now - oldest.ChangedAt > limits.Remembered))
         {
             Index.Remove(oldest);
         }

@@ -8,7 +8,11 @@ namespace Limen.Core.Sessions;
 /// <summary>
 /// The sessions in memory, live and lately ended, as they stood after the record with the id <paramref name="Through"/>.
 /// </summary>
-public sealed record SessionCheckpoint(long Through, IReadOnlyList<Session> Sessions);
+public sealed record SessionCheckpoint(long Through, IReadOnlyList<Session> Sessions)
+{
+    /// <summary>Says, once, that the sessions will not be read again, so that their memory can serve for later ones.</summary>
+    public Action Release { get; init; } = () => { };
+}
 
 /// <summary>
 /// The way in for everything that happens. It numbers each record, applies it to the sessions and hands it to the journal
@@ -139,11 +143,12 @@ public sealed partial class SessionTracker(
         }
     }
 
-    /// <summary>Every live session at this moment. Sessions are immutable, so this copies references only.</summary>
+    /// <summary>Every live session at this moment. It copies references only.</summary>
     public IReadOnlyList<Session> Live()
     {
         lock (_gate)
         {
+            _table.Index.Freeze();
             return Copy(_table.Index.Counts.Active, Stage.AwaitingAccounting, Stage.Accounted);
         }
     }
@@ -153,8 +158,11 @@ public sealed partial class SessionTracker(
         lock (_gate)
         {
             ReadClock();
-            return new(_lastId, Copy(
-                _table.Index.Counts.Active + _table.Index.EndedCount, Stage.AwaitingAccounting, Stage.Accounted, Stage.Ended));
+            var count = _table.Index.Counts.Active + _table.Index.EndedCount;
+            return new(_lastId, Copy(count, Stage.AwaitingAccounting, Stage.Accounted, Stage.Ended))
+            {
+                Release = _table.Index.Lend(),
+            };
         }
     }
 

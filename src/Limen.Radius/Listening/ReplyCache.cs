@@ -148,7 +148,7 @@ internal sealed class ReplyCache(TimeProvider time)
         public override int GetHashCode() => HashCode.Combine(Address, (Port << 8) | Identifier);
     }
 
-    private readonly record struct Entry(Guid Authenticator, long ReadAt, int Start, int Length);
+    private readonly record struct Entry(Guid Authenticator, long ReadAt, int Start, ushort Length, ushort Room);
 
     private sealed class Generation
     {
@@ -169,9 +169,18 @@ internal sealed class ReplyCache(TimeProvider time)
             ref var entry = ref CollectionsMarshal.GetValueRefOrAddDefault(entries, slot, out var exists);
 
             // A late reply to a request that the client gave up must not displace the reply to its successor.
-            if (!exists || entry.ReadAt <= readAt)
+            if (exists && entry.ReadAt > readAt)
             {
-                entry = new Entry(authenticator, readAt, bytes.Count, reply.Length);
+                return;
+            }
+
+            if (exists && reply.TryCopyTo(CollectionsMarshal.AsSpan(bytes).Slice(entry.Start, entry.Room)))
+            {
+                entry = entry with { Authenticator = authenticator, ReadAt = readAt, Length = (ushort)reply.Length };
+            }
+            else
+            {
+                entry = new Entry(authenticator, readAt, bytes.Count, (ushort)reply.Length, Room: (ushort)reply.Length);
                 bytes.AddRange(reply);
             }
         }

@@ -1,24 +1,22 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Security.Cryptography;
 using System.Text;
+using Org.BouncyCastle.Crypto.Digests;
 
 namespace Limen.Radius;
 
 /// <summary>The secret shared with a device, prepared for hashing. Thread-safe, and holds nothing to dispose.</summary>
-[SuppressMessage("Security", "CA5351", Justification = "RADIUS is defined on MD5.")]
 public sealed class SharedSecret
 {
     internal const int HashLength = 16;
     private const int Md5BlockLength = 64;
 
-    // Making a hash object costs more than hashing a packet. One for each thread serves every secret, which is why the two
-    // passes of HMAC (RFC 2104) are spelled out: the platform's HMAC would need a native object for each device and thread.
+    // A call into the platform's library costs more than hashing a packet, and its HMAC would need a native object for each
+    // device and thread. So the two passes of HMAC (RFC 2104) are spelled out, from states that have hashed the pads.
     [ThreadStatic]
-    private static IncrementalHash? threadMd5;
+    private static MD5Digest? threadMd5;
 
     private readonly byte[] secret;
-    private readonly byte[] innerPad = new byte[Md5BlockLength];
-    private readonly byte[] outerPad = new byte[Md5BlockLength];
+    private readonly MD5Digest afterInnerPad = new();
+    private readonly MD5Digest afterOuterPad = new();
 
     public SharedSecret(string secret)
         : this(Encoding.UTF8.GetBytes(secret))
@@ -33,12 +31,16 @@ public sealed class SharedSecret
         }
 
         this.secret = secret.ToArray();
-        var key = secret.Length > Md5BlockLength ? MD5.HashData(secret) : secret;
-        for (var i = 0; i < Md5BlockLength; i++)
+        var key = new byte[Md5BlockLength];
+        if (!secret.TryCopyTo(key))
         {
-            var keyByte = i < key.Length ? key[i] : 0;
-            innerPad[i] = (byte)(keyByte ^ 0x36);
-            outerPad[i] = (byte)(keyByte ^ 0x5C);
+            Md5(secret, [], key);
+        }
+
+        foreach (var keyByte in key)
+        {
+            afterInnerPad.Update((byte)(keyByte ^ 0x36));
+            afterOuterPad.Update((byte)(keyByte ^ 0x5C));
         }
     }
 
@@ -51,15 +53,23 @@ public sealed class SharedSecret
     internal void Hmac(ReadOnlySpan<byte> data, Span<byte> hash)
     {
         Span<byte> inner = stackalloc byte[HashLength];
-        Md5(innerPad, data, inner);
-        Md5(outerPad, inner, hash);
+        Finish(afterInnerPad, data, inner);
+        Finish(afterOuterPad, inner, hash);
     }
 
     internal static void Md5(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second, Span<byte> hash)
     {
-        var md5 = threadMd5 ??= IncrementalHash.CreateHash(HashAlgorithmName.MD5);
-        md5.AppendData(first);
-        md5.AppendData(second);
-        md5.GetHashAndReset(hash);
+        var md5 = threadMd5 ??= new();
+        md5.BlockUpdate(first);
+        md5.BlockUpdate(second);
+        md5.DoFinal(hash);
+    }
+
+    private static void Finish(MD5Digest begun, ReadOnlySpan<byte> data, Span<byte> hash)
+    {
+        var md5 = threadMd5 ??= new();
+        md5.Reset(begun);
+        md5.BlockUpdate(data);
+        md5.DoFinal(hash);
     }
 }

@@ -237,7 +237,7 @@ internal sealed class HistoryIndex(SqlDatabase database, JournalTable journal, i
 
         public void Clear()
         {
-            Array.Clear(_buckets);
+            Array.ForEach(_buckets, bucket => bucket?.ResetWrittenCount());
             (Postings, Records, Summary) = (0, 0, new());
         }
     }

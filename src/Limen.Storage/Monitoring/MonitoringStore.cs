@@ -33,6 +33,9 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     /// </summary>
     private const int RecordsPerCheckpoint = 200_000;
 
+    /// <summary>In a storm of logins they are further apart, so that they take at most this part of the time.</summary>
+    private const int RestFactor = 20;
+
     private static readonly TimeSpan ChoreInterval = TimeSpan.FromMilliseconds(250);
 
     /// <summary>How long the journal waits for another process's lock before it reports itself failing.</summary>
@@ -51,6 +54,7 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     private readonly ILogger _log;
     private readonly List<Worker> _workers = [];
     private long _appliedAtCheckpoint;
+    private long _restUntil;
     private long? _lastPurge;
     private TimeSpan _steppedAtCheckpoint;
 
@@ -197,7 +201,8 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
 
         // A step of the clock moves the sessions' times, which no record says.
         var stepped = _time.ReadWithSteps().Stepped;
-        if (SinceCheckpoint > Math.Max(RecordsPerCheckpoint, 2L * Tracker.Counts.Active) || stepped != _steppedAtCheckpoint)
+        var isDue = SinceCheckpoint > Math.Max(RecordsPerCheckpoint, 2L * Tracker.Counts.Active);
+        if ((isDue && _time.GetTimestamp() >= _restUntil) || stepped != _steppedAtCheckpoint)
         {
             Checkpoint();
             _steppedAtCheckpoint = stepped;
@@ -271,10 +276,18 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
 
     private void Checkpoint()
     {
-        var (applied, checkpoint) = (_ledger.Applied, _ledger.Checkpoint());
-        Flush();
-        _checkpoints.Save(checkpoint);
-        _appliedAtCheckpoint = applied;
+        var (began, applied, checkpoint) = (_time.GetTimestamp(), _ledger.Applied, _ledger.Checkpoint());
+        try
+        {
+            Flush();
+            _checkpoints.Save(checkpoint);
+        }
+        finally
+        {
+            checkpoint.Release();
+        }
+
+        (_appliedAtCheckpoint, _restUntil) = (applied, began + (RestFactor * (_time.GetTimestamp() - began)));
     }
 
     private void Flush()

@@ -20,9 +20,11 @@ internal sealed class FieldWriter
     public bool LeavesOutShared { get; init; }
 
     /// <summary>Returns what was written and starts afresh.</summary>
-    public byte[] Take()
+    public byte[] Take() => Take(GC.AllocateUninitializedArray<byte>(Length));
+
+    /// <summary>The same, at the start of an array that is long enough.</summary>
+    public byte[] Take(byte[] bytes)
     {
-        var bytes = GC.AllocateUninitializedArray<byte>(Length);
         _buffer.AsSpan(0, Length).CopyTo(bytes);
         Length = 0;
         return bytes;

@@ -11,12 +11,34 @@ internal static class SessionPacker
 
     public static PackedSession Pack(Session session)
     {
-        SessionCodec.Write(_writer ??= new() { LeavesOutShared = true }, session);
-        return new Packed(session.Connection.Nas, session.Login?.Verdict, _writer.Take());
+        var packed = new Packed();
+        packed.Repack(session);
+        return packed;
     }
 
-    private sealed class Packed(Nas nas, Verdict? verdict, byte[] rest) : PackedSession
+    private sealed class Packed : PackedSession
     {
-        public override Session Unpack() => SessionCodec.Read(new(rest) { SharedNas = nas, SharedVerdict = verdict });
+        /// <summary>The most room that a smaller session leaves unused. It is about what accounting adds to a login.</summary>
+        private const int MaxSpare = 256;
+
+        private Nas? _nas;
+        private Verdict? _verdict;
+        private byte[] _rest = [];
+
+        public override Session Unpack() => SessionCodec.Read(new(_rest) { SharedNas = _nas, SharedVerdict = _verdict });
+
+        public override void Repack(Session session)
+        {
+            var writer = _writer ??= new() { LeavesOutShared = true };
+            SessionCodec.Write(writer, session);
+            if (_rest.Length - writer.Length is < 0 or > MaxSpare)
+            {
+                // With room for the session's end.
+                _rest = new byte[writer.Length + 16];
+            }
+
+            writer.Take(_rest);
+            (_nas, _verdict) = (session.Connection.Nas, session.Login?.Verdict);
+        }
     }
 }

@@ -155,6 +155,7 @@ internal sealed partial class Server : IAsyncDisposable
         };
         _monitoring = MonitoringStore.Open(Directory, retention, _time, storageLog);
         _config = ConfigStore.OpenToServe(Directory, RadiusVocabulary.Instance, _time, storageLog);
+        ReturnLoadingSpace();
         _membership = new(Settings, Directory, Node, _time, storageLog);
         Directory.RememberDatabase();
 
@@ -178,6 +179,15 @@ internal sealed partial class Server : IAsyncDisposable
         _config.Published += _profiler.Notice;
         _config.Published += _reauthorizer.Notice;
         OpenPolicyService(Deployment.Self.Has(Personas.PolicyService) ? addresses : [], radiusLog);
+    }
+
+    // Sorting a million endpoints leaves 100 MB of large arrays behind, which the collector would keep as room for later.
+    private static void ReturnLoadingSpace()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) > 64 << 20)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     /// <summary>A node without that persona is given no address, and so opens no port.</summary>

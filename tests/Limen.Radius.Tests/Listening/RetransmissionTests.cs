@@ -123,6 +123,23 @@ public sealed class RetransmissionTests : IDisposable
         Assert.Equal(Admission.Answered, cache.Admit(From(perGeneration), out _));
     }
 
+    [Fact]
+    public void A_reply_of_any_length_replaces_its_predecessor_and_no_other()
+    {
+        var (cache, random, replies) = (new ReplyCache(server.Time), new Random(1), new Dictionary<int, byte[]>());
+        for (var round = 0; round < 500; round++)
+        {
+            var sender = random.Next(5);
+            random.NextBytes(replies[sender] = new byte[random.Next(20, 4097)]);
+            cache.Remember(From(sender), replies[sender]);
+            foreach (var (known, reply) in replies)
+            {
+                cache.Admit(From(known), out var remembered);
+                Assert.Equal(reply, remembered);
+            }
+        }
+    }
+
     private RadiusRequest From(int sender)
     {
         var route = new Route(new RawAddress(0, (ulong)sender, 0), Port: 1, Local: default);

@@ -40,6 +40,24 @@ public abstract class MonitoringStoreTests(Postgres? postgres) : IDisposable
         Assert.Equal(attempts.OrderByDescending(attempt => attempt.Id), attempts);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_list_or_a_checkpoint_of_the_sessions_stays_as_it_was_while_they_change(bool isList)
+    {
+        using var store = _installation.OpenMonitoring();
+        await FillAsync(store);
+        var earlier = store.Tracker.Checkpoint();
+        var copy = isList ? store.Tracker.Live() : store.Tracker.Checkpoint().Sessions;
+        var before = copy.Select(session => session.ToString()).ToList();
+        earlier.Release();
+
+        _installation.Time.Advance(TimeSpan.FromMinutes(1));
+        await FillAsync(store);
+        Assert.Empty(before.Intersect(Describe(store)));
+        Assert.Equal(before, copy.Select(session => session.ToString()));
+    }
+
     [Fact]
     public async Task An_old_log_is_purged_and_its_live_sessions_survive_a_restart()
     {
