@@ -39,7 +39,8 @@ public sealed class SharedJournalTests(SharedPostgres shared) : IDisposable
                     break;
                 case < 180:
                     var record = Start(
-                        mac) with { Status = (AccountingStatus)random.Next(1, 4), SessionId = $"{random.Next(3)}" };
+                        mac) with
+                    { Status = (AccountingStatus)random.Next(1, 4), SessionId = $"{random.Next(3)}" };
                     Assert.True(tracker.TryRecord(record, () => { }));
                     break;
                 case < 190:
