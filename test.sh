@@ -4,6 +4,7 @@
 set -uo pipefail
 cd "$(dirname "$0")" || exit 1
 source .ci/common.sh
+tune_for_short_processes
 
 results=artifacts/test-results
 
@@ -30,9 +31,6 @@ fi
 # A run of chosen tests leaves the packages to the tests that need them.
 [[ $* == *--filter* ]] || use_packages || give_up "The packages could not be made."
 use_published || give_up "The program could not be published."
-
-# Remapping memory for each method that it compiles takes a fifth of a short .NET process's time, and the tests start hundreds.
-export DOTNET_EnableWriteXorExecute=0
 
 rm -rf "$results"
 mkdir -p "$results"

@@ -1,13 +1,17 @@
 # Shared by test.sh, .ci/run and bench/run.
 
 # The Debian packages of the programs that the tests and benchmarks run.
-peers=(age chromium curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils openssl slapd
-    sqlite3 wpasupplicant)
+peers=(age chromium-headless-shell curl default-jdk-headless eapoltest freeradius freeradius-utils hostapd iproute2 libxml2-utils
+    openssl slapd sqlite3 wpasupplicant)
 peers+=(postgresql samba samba-ad-dc samba-ad-provision samba-dsdb-modules samba-vfs-modules)
 peers+=(libfaketime rsyslog rsyslog-openssl strace)
 peers+=(fish git systemd zsh)
 
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_CLI_USE_MSBUILD_SERVER=0 MSBUILDDISABLENODEREUSE=1
+
+# Remapping memory for each method that it compiles, and profiling them, takes a fifth of a short .NET process's time. The build
+# and the tests start hundreds. Benchmarks run with the defaults.
+tune_for_short_processes() { export DOTNET_EnableWriteXorExecute=0 DOTNET_TieredPGO=0 SHORT_LIVED_CHILDREN=1; }
 
 # Ends the run as one failure, with the same last line as a run that got to its tests.
 give_up() {

@@ -58,8 +58,9 @@ internal sealed class ActiveListStreaming : IScenario
 
         report.Target("half", $"RADIUS keeps {rates[1] / rates[0]:P0} beside {downloads} downloads", rates[1] >= rates[0] / 2);
         report.Target(
-            $"under {Report.Megabytes(LogBytes)}", $"the write-ahead log reached {Report.Megabytes(largestLog)}",
-                largestLog < LogBytes);
+            $"under {Report.Megabytes(LogBytes)}",
+            $"the write-ahead log reached {Report.Megabytes(largestLog)}",
+            largestLog < LogBytes);
     }
 
     private static async Task<Download> DownloadAsync(LimenServer server)

@@ -44,7 +44,10 @@ public class Browser : IAsyncLifetime, IDisposable
         var starting = Server.StartAsync();
         SetDefaultExpectTimeout((float)Eventually.Patience.TotalMilliseconds / 3);
         _playwright = await Playwright.CreateAsync();
-        var chromium = Environment.GetEnvironmentVariable("PATH")!.Split(':').Select(folder => Path.Combine(folder, "chromium"))
+
+        // The whole browser would draw a window of its own for each page, which takes longer than the page.
+        var chromium = Environment.GetEnvironmentVariable("PATH")!.Split(':')
+            .Select(folder => Path.Combine(folder, "chromium-headless-shell"))
             .First(File.Exists);
         _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = Quiet });
         await starting;

@@ -38,9 +38,8 @@ public sealed class SharedJournalTests(SharedPostgres shared) : IDisposable
                     logins++;
                     break;
                 case < 180:
-                    var record = Start(
-                        mac) with
-                    { Status = (AccountingStatus)random.Next(1, 4), SessionId = $"{random.Next(3)}" };
+                    var status = (AccountingStatus)random.Next(1, 4);
+                    var record = Start(mac) with { Status = status, SessionId = $"{random.Next(3)}" };
                     Assert.True(tracker.TryRecord(record, () => { }));
                     break;
                 case < 190:

@@ -31,6 +31,12 @@ public sealed partial class ChildProcess : IDisposable
             start.Environment.Remove(name);
         }
 
+        if (start.Environment.ContainsKey("SHORT_LIVED_CHILDREN"))
+        {
+            // Such a .NET program ends before compiling its hot methods a second time has paid.
+            start.Environment["DOTNET_TC_CallCounting"] = "0";
+        }
+
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
         {
             start.Environment[name] = value;
