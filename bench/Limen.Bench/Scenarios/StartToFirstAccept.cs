@@ -11,8 +11,23 @@ internal sealed class StartToFirstAccept : IScenario
 
     public async Task RunAsync(Effort effort, Report report)
     {
+        await MeasureFirstStartAsync(effort, report);
         await MeasureAsync(effort, report, endpoints: 1, targetSeconds: 2);
         await MeasureAsync(effort, report, endpoints: 1_000_000, targetSeconds: 10);
+    }
+
+    private static async Task MeasureFirstStartAsync(Effort effort, Report report)
+    {
+        var times = new Spread("s");
+        for (var run = 0; run < effort.Runs; run++)
+        {
+            using var server = new LimenServer();
+            var campus = new Campus(1);
+            await campus.EnrolAsync(server);
+            times.Add((await TimeAsync(server, campus)).Seconds);
+        }
+
+        report.Target("under 2 s", $"{times} for the very first start, which makes the certificates", times.Median < 2);
     }
 
     private static async Task MeasureAsync(Effort effort, Report report, int endpoints, int targetSeconds)
@@ -20,7 +35,8 @@ internal sealed class StartToFirstAccept : IScenario
         using var server = new LimenServer();
         var campus = new Campus(endpoints);
         await campus.EnrolAsync(server);
-        var (first, later, cpu) = ((await TimeAsync(server, campus)).Seconds, new Spread("s"), new Spread("s"));
+        await TimeAsync(server, campus);
+        var (later, cpu) = (new Spread("s"), new Spread("s"));
         for (var run = 0; run < effort.Runs; run++)
         {
             var start = await TimeAsync(server, campus);
@@ -29,7 +45,7 @@ internal sealed class StartToFirstAccept : IScenario
         }
 
         var size = endpoints == 1 ? "1 endpoint" : $"{endpoints:N0} endpoints";
-        Report.Figure(size, $"{later}, CPU {cpu.Median:N2} s; the very first start, which makes certificates, {first:N2} s");
+        Report.Figure(size, $"{later}, CPU {cpu.Median:N2} s");
         report.Target($"under {targetSeconds} s", $"{later.Median:N2} s with {size}", later.Median < targetSeconds);
     }
 

@@ -11,11 +11,23 @@ internal sealed partial class ServerCertificates(string directory, TimeProvider 
     /// <summary>Renewal happens at start only, so it begins early enough for a server that runs for months.</summary>
     private static readonly TimeSpan RenewalMargin = TimeSpan.FromDays(180);
 
+    private readonly Queue<Task<RSA>> _begunKeys = [];
+
     public PemFiles Authority { get; } = new(directory, "ca");
 
     public PemFiles Https { get; } = new(directory, "https");
 
     public PemFiles Eap { get; } = new(directory, "eap");
+
+    /// <summary>Finding the primes for a first start's keys takes a second, which can pass while the databases open.</summary>
+    public void BeginMissingKeys()
+    {
+        PemFiles[] wanted = Https.Exists && Eap.Exists ? [] : [Authority, Https, Eap];
+        foreach (var _ in wanted.Where(files => !files.Exists))
+        {
+            _begunKeys.Enqueue(Task.Run(NewKey));
+        }
+    }
 
     /// <summary>Makes what is missing, and renews what is near its end. The HTTPS certificate must have all the names.</summary>
     public void Ensure(IReadOnlyList<string> names)
@@ -30,6 +42,16 @@ internal sealed partial class ServerCertificates(string directory, TimeProvider 
         certificate.Extensions.OfType<X509SubjectAlternativeNameExtension>().SelectMany(extension =>
             extension.EnumerateDnsNames().Concat(extension.EnumerateIPAddresses().Select(address => address.ToString())));
 
+    private static RSA NewKey()
+    {
+        // The key is made at its first use.
+        var key = RSA.Create(CertificateMaker.KeyBits);
+        key.ExportParameters(includePrivateParameters: false);
+        return key;
+    }
+
+    private RSA TakeKey() => _begunKeys.TryDequeue(out var key) ? key.GetAwaiter().GetResult() : NewKey();
+
     // A certificate that another CA signed is the operator's, and is left alone.
     private void Ensure(PemFiles files, IReadOnlyList<string> names)
     {
@@ -43,7 +65,7 @@ internal sealed partial class ServerCertificates(string directory, TimeProvider 
         if (current is null || IsNearEnd(current) || current.Issuer != Authority.ReadChain()[0].Subject
             || names.Except(NamesIn(current), StringComparer.OrdinalIgnoreCase).Any())
         {
-            using var key = RSA.Create(CertificateMaker.KeyBits);
+            using var key = TakeKey();
             using var authority = Authority.ReadWithKey();
             using var certificate = CertificateMaker.Server(key, names, authority, time.GetUtcNow());
             files.Write(certificate, key);
@@ -63,7 +85,7 @@ internal sealed partial class ServerCertificates(string directory, TimeProvider 
             LogAuthorityReplaced(Authority.CertificatePath);
         }
 
-        using var key = RSA.Create(CertificateMaker.KeyBits);
+        using var key = TakeKey();
         using var authority = CertificateMaker.Authority(key, time.GetUtcNow());
         Authority.Write(authority, key);
     }

@@ -90,6 +90,8 @@ internal sealed partial class Server : IAsyncDisposable
     /// <summary>The password of <c>admin</c>, if this start generated it.</summary>
     public string? GeneratedPassword { get; private set; }
 
+    private static bool IsHeapLarge => GC.GetTotalMemory(forceFullCollection: false) > 64 << 20;
+
     public static async Task<Server> StartAsync(SettingValues settings, Terminal terminal, TimeProvider time)
     {
         var server = new Server(settings, time);
@@ -97,6 +99,11 @@ internal sealed partial class Server : IAsyncDisposable
         {
             server.Open();
             await server.ServeAsync(terminal);
+            if (!IsHeapLarge)
+            {
+                ReturnStartingSpace();
+            }
+
             return server;
         }
         catch
@@ -153,9 +160,15 @@ internal sealed partial class Server : IAsyncDisposable
             },
             LogRetention = Settings.Get(Known.LogRetention),
         };
+        Certificates.BeginMissingKeys();
         _monitoring = MonitoringStore.Open(Directory, retention, _time, storageLog);
         _config = ConfigStore.OpenToServe(Directory, RadiusVocabulary.Instance, _time, storageLog);
-        ReturnLoadingSpace();
+        if (IsHeapLarge)
+        {
+            // Now, since it would hold up logins for a second.
+            ReturnStartingSpace();
+        }
+
         _membership = new(Settings, Directory, Node, _time, storageLog);
         Directory.RememberDatabase();
 
@@ -181,14 +194,9 @@ internal sealed partial class Server : IAsyncDisposable
         OpenPolicyService(Deployment.Self.Has(Personas.PolicyService) ? addresses : [], radiusLog);
     }
 
-    // Sorting a million endpoints leaves 100 MB of large arrays behind, which the collector would keep as room for later.
-    private static void ReturnLoadingSpace()
-    {
-        if (GC.GetTotalMemory(forceFullCollection: false) > 64 << 20)
-        {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
-    }
+    // A start leaves garbage that the collector would keep as room for later: 15 MB, and 100 MB from sorting a million endpoints.
+    private static void ReturnStartingSpace() =>
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     /// <summary>A node without that persona is given no address, and so opens no port.</summary>
     private void OpenPolicyService(IReadOnlyList<IPAddress> addresses, ILogger radiusLog)
