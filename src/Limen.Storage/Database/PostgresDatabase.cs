@@ -197,6 +197,9 @@ internal sealed class PostgresDatabase : SqlDatabase
         PostgresException refusal => refusal.MessageText.TrimEnd('.'),
         { InnerException: AggregateException hosts }
             when hosts.InnerExceptions.FirstOrDefault(IsRefusal) is NpgsqlException one => Cause(one),
+
+        // Npgsql words this in two ways by turns, and the log has a line for each change of cause.
+        _ when e.Message.Contains("suitable host", StringComparison.Ordinal) => "none of these hosts answers as the primary",
         { InnerException: SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain } } =>
             "the host name is not known",
         { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } } => "nothing listens at that port",

@@ -32,6 +32,10 @@ public sealed class JoiningTests : IDisposable
         Assert.Equal(
             "999|first", await _nodes.Postgres.RunAsync(url, "SELECT s.version, name FROM limen.schema_version s, limen.nodes"));
 
+        var host = new Uri(url).Authority;
+        _nodes.Postgres.Crash();
+        await RefusedAsync(url.Replace(host, $"{host},{host}"), "none of these hosts answers as the primary");
+
         async Task RefusedAsync(string database, string cause)
         {
             node.Environment["LIMEN_DATABASE"] = database;
