@@ -19,7 +19,7 @@ public readonly record struct SessionCounts(int Active, int Postured, int Profil
 /// <summary>The sessions in memory, findable by each of their keys, most recently changed first. Not thread-safe.</summary>
 internal sealed class SessionIndex(Func<Session, PackedSession> pack)
 {
-    /// <summary>How many sessions are kept unpacked; enough for all that one packet is compared with.</summary>
+    /// <summary>How many sessions are kept unpacked; enough that those a packet is compared with seldom collide.</summary>
     private const int Unpacked = 256;
 
     // Unpredictable, so that nobody can choose names that fall into one ring.

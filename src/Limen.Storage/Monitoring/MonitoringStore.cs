@@ -33,7 +33,7 @@ public sealed class MonitoringStore : IStatusSource, IDisposable
     /// </summary>
     private const int RecordsPerCheckpoint = 200_000;
 
-    /// <summary>In a storm of logins they are further apart, so that they take at most this part of the time.</summary>
+    /// <summary>A checkpoint that is due by the count of records waits this many times as long as the last one took.</summary>
     private const int RestFactor = 20;
 
     private static readonly TimeSpan ChoreInterval = TimeSpan.FromMilliseconds(250);
